@@ -1,0 +1,18 @@
+# Shared by the shell scripts: where things are, and how packages get installed.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+system_python=/usr/bin/python3
+venv=${HOEHENGRID_VENV:-$root/.venv}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+apt_install() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This script installs packages on Debian and Ubuntu only. Please install: $*" >&2
+        exit 1
+    fi
+    echo "Installing $* ..." >&2
+    as_root apt-get update -qq >&2 || echo "Some package lists could not be updated; going on." >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
