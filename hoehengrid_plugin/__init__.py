@@ -1,0 +1,1 @@
+"""Everything but the Processing provider. See docs/architecture.md for the layers."""

@@ -1,0 +1,1 @@
+"""The mathematics, in numpy alone: grids, height systems, datum shift, k_LFP, levelling."""

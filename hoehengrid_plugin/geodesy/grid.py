@@ -1,0 +1,61 @@
+"""A grid in memory, and the look-up in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array
+from .catalog import GridKind
+from .interpolation import Bicubic, Bilinear, Frame
+
+# BEV prints node positions to seven decimals. A node on the rim, typed in that way, has a value.
+_RIM = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`values` is float32 of shape (components, ny, nx), south row first, NaN for no value.
+
+    A height grid has one component, in metres. A shift grid has two: MGI to ETRS89 in
+    longitude (positive east) and latitude, in arc seconds.
+    """
+
+    kind: GridKind
+    frame: Frame
+    values: Array
+
+    @cached_property
+    def node_count(self) -> int:
+        return int(np.isfinite(self.values[0]).sum())
+
+    @cached_property
+    def _bilinear(self) -> Bilinear:
+        return Bilinear(self.frame, self.values)
+
+    @cached_property
+    def _bicubic(self) -> Bicubic:
+        return Bicubic(self.frame, self.values[0])
+
+    def sample(self, lon: Array, lat: Array, bicubic: bool = False) -> list[Array]:
+        """The components at positions in the kind's datum; NaN unless a whole cell is there."""
+        surface = self._bicubic if bicubic else self._bilinear
+        values = surface(lon, lat)
+        rim = self._on_a_grid_line(lon, lat, np.flatnonzero(np.isnan(values[0])))
+        if rim.size:
+            for east, north in ((_RIM, _RIM), (-_RIM, _RIM), (_RIM, -_RIM), (-_RIM, -_RIM)):
+                for value, nudged in zip(values, surface(lon[rim] + east, lat[rim] + north)):
+                    value[rim] = np.fmax(value[rim], nudged)
+        return values
+
+    def _on_a_grid_line(self, lon: Array, lat: Array, candidates: Array) -> Array:
+        if not candidates.size:
+            return candidates
+        frame = self.frame
+        with np.errstate(invalid="ignore", over="ignore"):
+            u = (lon[candidates] - frame.x0) / frame.dx
+            v = (lat[candidates] - frame.y0) / frame.dy
+            near = (abs(u - u.round()) < _RIM / frame.dx) | (abs(v - v.round()) < _RIM / frame.dy)
+        return candidates[near]

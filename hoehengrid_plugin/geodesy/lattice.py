@@ -1,0 +1,124 @@
+"""The fast path: evaluate a field exactly on a lattice, and interpolate in between.
+
+Our fields are smooth, except for straight kinks where the cells of a bilinear grid meet. On an
+interval, the error of linear interpolation is at most a quarter of the two second differences at
+its ends: a kink of slope s at fraction t of the step h costs s·h·t·(1 − t), and the two second
+differences add up to s·h. For a smooth field the error is four times less.
+
+A lattice cell whose bound exceeds the tolerance is evaluated exactly, point by point. So is one
+with a NaN among its 4 × 4 nodes, which keeps the edge of coverage exact as long as the step is
+well below the size of a grid's cell.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .arrays import Array, Field, in_chunks
+from .interpolation import Bilinear, Frame
+
+_MIN_POINTS_PER_NODE = 3
+_MIN_POINTS = 2000
+
+
+class Lattice:
+    """`field` between the corners of a box, with an error of at most `tolerance`."""
+
+    def __init__(self, field: Field, frame: Frame, tolerance: float) -> None:
+        self._field = field
+        self._frame = frame
+        x, y = Frame(
+            frame.x0 - frame.dx, frame.y0 - frame.dy, frame.dx, frame.dy, frame.nx + 2, frame.ny + 2
+        ).nodes()
+        wide = np.asarray(field(x.ravel(), y.ravel())).reshape(-1, *x.shape)
+        self._nodes = np.nan_to_num(wide[:, 1:-1, 1:-1])
+        self._void = ~_any_of_four_by_four(np.isfinite(wide[0]))
+        self._unsafe = ~(_error_bound(wide) <= tolerance) & ~self._void
+
+    def at_points(self, x: Array, y: Array) -> Array:
+        """Values of shape (components, points)."""
+        marks = np.where(self._void, np.inf, np.where(self._unsafe, np.nan, 0.0))
+        values = in_chunks(Bilinear(self._frame, self._nodes, marks), x, y)
+        redo = np.flatnonzero(np.isnan(values[0]))
+        if self._void.any():
+            values[:, np.isinf(values[0])] = np.nan
+        if redo.size:
+            values[:, redo] = self._field(x[redo], y[redo])
+        return values
+
+    def at_pixels(self, width: int, height: int) -> Array:
+        """Values of shape (components, height, width) at whole numbers from the first node on."""
+        step = int(self._frame.dx)
+        values = _refine(_refine(self._nodes.swapaxes(1, 2), step).swapaxes(1, 2), step)
+        cells = values.reshape(len(values), self._frame.ny - 1, step, self._frame.nx - 1, step)
+        row, column = np.nonzero(self._void)
+        cells[:, row, :, column, :] = np.nan
+        row, column = np.nonzero(self._unsafe)
+        if row.size:
+            within = np.arange(step)
+            rows, columns = np.broadcast_arrays(
+                row[:, None, None] * step + within[:, None], column[:, None, None] * step + within
+            )
+            rows, columns = rows.ravel(), columns.ravel()
+            values[:, rows, columns] = self._field(columns + self._frame.x0, rows + self._frame.y0)
+        return values[:, :height, :width]
+
+
+def at_points(field: Field, x: Array, y: Array, step: float, tolerance: float) -> Array:
+    """`field(x, y)` of shape (components, points); on a lattice if the points are dense enough."""
+    frame = _frame_around(x, y, step) if len(x) >= _MIN_POINTS else None
+    if frame is None:
+        return np.asarray(field(x, y))
+    return Lattice(field, frame, tolerance).at_points(x, y)
+
+
+def at_pixels(
+    field: Field, window: tuple[int, int, int, int], step: int, tolerance: float
+) -> Array:
+    """`field(column, row)` on a window of (column, row, width, height), a node every `step`."""
+    column, row, width, height = window
+    if step == 1:
+        x, y = Frame(float(column), float(row), 1.0, 1.0, width, height).nodes()
+        return np.asarray(field(x.ravel(), y.ravel())).reshape(-1, height, width)
+    nx, ny = math.ceil(width / step) + 1, math.ceil(height / step) + 1
+    frame = Frame(float(column), float(row), step, step, nx, ny)
+    return Lattice(field, frame, tolerance).at_pixels(width, height)
+
+
+def _frame_around(x: Array, y: Array, step: float) -> Frame | None:
+    """Nodes on multiples of `step`, so that neighbouring tiles agree. None if it would not pay."""
+    for sample in (slice(None, None, 1 + len(x) // 64), slice(None)):  # a glance settles most
+        low = [float(np.fmin.reduce(axis[sample])) / step for axis in (x, y)]
+        high = [float(np.fmax.reduce(axis[sample])) / step for axis in (x, y)]
+        nodes = (high[0] - low[0] + 4) * (high[1] - low[1] + 4)
+        if not nodes * _MIN_POINTS_PER_NODE <= len(x):
+            return None
+    column, row = map(math.floor, low)
+    nx, ny = math.floor(high[0]) - column + 2, math.floor(high[1]) - row + 2
+    return Frame(column * step, row * step, step, step, nx, ny)
+
+
+def _error_bound(wide: Array) -> Array:
+    """For each inner cell, the worst of all components; NaN if a node nearby is."""
+    total = 0.0
+    for axis, other in ((1, 2), (2, 1)):
+        bend = np.moveaxis(abs(np.diff(wide, 2, axis)), (axis, other), (1, 2))
+        edge = (bend[:, :-1] + bend[:, 1:]) / 4
+        worst = np.maximum(edge[:, :, 1:-2], edge[:, :, 2:-1])
+        total = total + np.moveaxis(worst, (1, 2), (axis, other))
+    return np.max(total, axis=0)
+
+
+def _any_of_four_by_four(flags: Array) -> Array:
+    rows = flags[:-3] | flags[1:-2] | flags[2:-1] | flags[3:]
+    return rows[:, :-3] | rows[:, 1:-2] | rows[:, 2:-1] | rows[:, 3:]
+
+
+def _refine(nodes: Array, step: int) -> Array:
+    """Linear interpolation from (components, n, m) to (components, (n − 1) · step, m)."""
+    nodes = np.ascontiguousarray(nodes)
+    fine = np.diff(nodes, axis=1)[:, :, None] * (np.arange(step) / step)[:, None]
+    fine += nodes[:, :-1, None]
+    return fine.reshape(len(nodes), -1, nodes.shape[2])

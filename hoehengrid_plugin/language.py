@@ -1,0 +1,53 @@
+"""Translation. It uses gettext, not Qt, so that the QGIS-free layers speak German too."""
+
+from __future__ import annotations
+
+import gettext
+from collections.abc import Sequence
+
+from .about import ROOT
+
+_catalog = gettext.NullTranslations()
+
+
+def set_language(locale: str) -> None:
+    """Use the catalog for a locale such as `de_AT`; English if there is none."""
+    global _catalog
+    path = ROOT / "i18n" / f"{locale[:2].lower()}.mo"
+    if path.is_file():
+        with path.open("rb") as file:
+            _catalog = gettext.GNUTranslations(file)
+    else:
+        _catalog = gettext.NullTranslations()
+
+
+def language() -> str:
+    return _catalog.info().get("language", "en")
+
+
+def tr(text: str, /, **values: object) -> str:
+    """Translate `text` and fill its {placeholders}."""
+    translated = _catalog.gettext(text)
+    return translated.format(**values) if values else translated
+
+
+def tr_later(text: str) -> str:
+    """Mark a constant for the catalog; whoever shows it calls `tr`."""
+    return text
+
+
+def decimal_mark() -> str:
+    return "," if language() == "de" else "."
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number with the language's decimal mark, and without a minus before zero."""
+    return f"{round(value, digits) + 0.0:.{digits}f}".replace(".", decimal_mark())
+
+
+def listing(items: Sequence[str], limit: int = 20) -> str:
+    """Items joined by commas, cut off so that a message stays readable."""
+    shown = ", ".join(items[:limit])
+    if len(items) <= limit:
+        return shown
+    return tr("{items} and {count} more", items=shown, count=len(items) - limit)
