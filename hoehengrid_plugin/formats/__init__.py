@@ -1,0 +1,1 @@
+"""Files in and out, through GDAL or as text. No QGIS."""

@@ -1,0 +1,205 @@
+"""What a CRS means to us: its datum, its map projection, and the heights that it declares.
+
+PROJ only ever projects within one datum here. Asked for a datum step, it would pick one by the
+grids it happens to have, and fall back silently to one that is 1.5 m off.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..geodesy.arrays import Array
+from ..geodesy.catalog import Datum
+from ..geodesy.datum_shift import SevenParameters
+from ..geodesy.ellipsoid import ELLIPSOIDS, METRES_PER_DEGREE
+from ..language import tr
+from .gdal_access import osr, quiet
+from .vertical_crs import Vertical, vertical_of
+
+_PROJECTED_AT_ONCE = 50_000  # OSR makes a Python tuple of each point
+
+
+@dataclass(frozen=True)
+class Crs:
+    """A CRS on ETRS89 or MGI. `wkt` and `epsg` are those of its horizontal part."""
+
+    wkt: str
+    name: str
+    epsg: int | None
+    datum: Datum
+    geographic: bool
+    metres_per_unit: float
+    taken_as_etrs89: bool  # WGS 84, or GRS80 without a datum
+    vertical: Vertical | None
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} (EPSG:{self.epsg})" if self.epsg else self.name
+
+
+def spatial_reference(definition: str) -> Any:
+    """An OSR object with easting or longitude first."""
+    srs = osr.SpatialReference()
+    with quiet():
+        try:
+            failed = definition.lower().startswith(("http", "/vsi")) or srs.SetFromUserInput(
+                definition
+            )
+        except RuntimeError:
+            failed = True
+    if failed:
+        raise HoehengridError(
+            tr("“{crs}” is not a CRS. Give a code such as EPSG:25833.", crs=definition[:80])
+        )
+    srs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return srs
+
+
+def parse_crs(definition: Any) -> Crs:
+    """From an EPSG code, WKT, a PROJ string, or the CRS object of OSR, pyproj or QGIS."""
+    if isinstance(definition, Crs):
+        return definition
+    if hasattr(definition, "ExportToWkt"):
+        definition = definition.ExportToWkt(["FORMAT=WKT2_2018"])
+    for method in ("to_wkt", "toWkt"):
+        if hasattr(definition, method):
+            definition = getattr(definition, method)()
+    text = str(definition or "").strip()
+    if not text:
+        raise HoehengridError(
+            tr("The input has no CRS. Assign the CRS that its coordinates are in, and run again.")
+        )
+    return _parse(f"EPSG:{text}" if text.isdigit() else text)
+
+
+@lru_cache(maxsize=64)
+def _parse(definition: str) -> Crs:
+    whole = spatial_reference(definition)
+    with quiet():
+        if not (whole.IsGeographic() or whole.IsProjected()):
+            raise HoehengridError(
+                tr(
+                    "The CRS “{crs}” is neither geographic nor projected. Assign an ETRS89 or MGI "
+                    "CRS. Geocentric coordinates can be read with “Import point list”.",
+                    crs=whole.GetName(),
+                )
+            )
+        tree = _unbound(json.loads(whole.ExportToPROJJSON()))
+        parts = [_unbound(part) for part in tree.get("components", [tree])]
+        srs = spatial_reference(json.dumps(parts[0]))
+        datum, taken_as_etrs89 = _datum(srs, whole)
+        if srs.GetAxesCount() == 3:
+            srs.DemoteTo2D()
+        geographic = bool(srs.IsGeographic())
+        degrees = math.degrees(srs.GetAngularUnits())
+        return Crs(
+            srs.ExportToWkt(["FORMAT=WKT2_2018"]),
+            srs.GetName(),
+            _epsg(srs),
+            datum,
+            geographic,
+            METRES_PER_DEGREE * degrees if geographic else srs.GetLinearUnits(),
+            taken_as_etrs89,
+            vertical_of(parts, datum),
+        )
+
+
+def _unbound(tree: dict[str, Any]) -> dict[str, Any]:
+    return tree["source_crs"] if tree["type"] == "BoundCRS" else tree
+
+
+def _epsg(srs: Any) -> int | None:
+    if srs.GetAuthorityName(None) != "EPSG":
+        matches = [match for match, confidence in srs.FindMatches() or [] if confidence >= 90]
+        if not matches or matches[0].GetAuthorityName(None) != "EPSG":
+            return None
+        srs = matches[0]
+    return int(srs.GetAuthorityCode(None))
+
+
+def _datum(srs: Any, whole: Any) -> tuple[Datum, bool]:
+    """The datum, and whether ETRS89 is merely assumed."""
+    name = re.sub("[^a-z0-9]", "", (srs.GetAttrValue("DATUM") or "").lower())
+    shift = whole.GetTOWGS84()[:3] if whole.HasTOWGS84() else (0.0, 0.0, 0.0)
+    unnamed = name.startswith(("unknown", "dunknown", "notspecified"))
+    if abs(srs.GetSemiMajor() - ELLIPSOIDS[Datum.MGI].semi_major) < 0.01:
+        austrian = math.dist(shift, SevenParameters.TRANSLATION) < 5 or "atgisgrid" in name
+        if re.search("milit.*geogra|^d?mgi(ferro)?$|hermannskogel", name) or (unnamed and austrian):
+            return Datum.MGI, False
+    elif abs(srs.GetSemiMinor() - 6_356_752.314) < 0.01:
+        if re.search("europeanterrestrial|etrs|etrf", name):
+            return Datum.ETRS89, False
+        if re.search("wgs(19)?84|worldgeodeticsystem1984", name) or (unnamed and not any(shift)):
+            return Datum.ETRS89, True
+    raise HoehengridError(
+        tr(
+            "The CRS “{crs}” is not based on ETRS89, WGS 84 or MGI. If that is a wrong tag, assign "
+            "the right CRS; otherwise reproject to ETRS89 first.",
+            crs=srs.GetName(),
+        )
+    )
+
+
+class Projection:
+    """Between a CRS and degrees from Greenwich on its own datum. NaN where PROJ has no answer."""
+
+    def __init__(self, crs: Crs) -> None:
+        self._lock = threading.Lock()
+        self._inverse = self._forward = None
+        with quiet():
+            srs = spatial_reference(crs.wkt)
+            base = srs.CloneGeogCS()
+            base.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+            self._degrees = round(math.degrees(base.GetAngularUnits()), 12)
+            self._meridian = float(base.GetAttrValue("PRIMEM", 1))
+            if not crs.geographic:
+                self._inverse = osr.CoordinateTransformation(srs, base)
+                self._forward = osr.CoordinateTransformation(base, srs)
+
+    def to_degrees(self, x: Array, y: Array) -> tuple[Array, Array]:
+        if self._inverse is not None:
+            x, y = self._project(self._inverse, x, y)
+        if self._degrees == 1 and self._meridian == 0:
+            return x, y
+        return x * self._degrees + self._meridian, y * self._degrees
+
+    def from_degrees(self, lon: Array, lat: Array) -> tuple[Array, Array]:
+        x, y = (lon - self._meridian) / self._degrees, lat / self._degrees
+        return (x, y) if self._forward is None else self._project(self._forward, x, y)
+
+    def _project(self, transformation: Any, x: Array, y: Array) -> tuple[Array, Array]:
+        result = np.full((2, len(x)), np.nan)
+        usable = np.flatnonzero((abs(x) < 1e8) & (abs(y) < 1e8))
+        with self._lock, quiet():
+            for start in range(0, usable.size, _PROJECTED_AT_ONCE):
+                part = usable[start : start + _PROJECTED_AT_ONCE]
+                points = list(zip(x[part].tolist(), y[part].tolist()))
+                result[:, part] = list(zip(*_transform(transformation, points)))[:2]
+        result[:, ~np.isfinite(result).all(axis=0)] = np.nan
+        return result[0], result[1]
+
+
+def _transform(transformation: Any, points: list[tuple[float, float]]) -> list[tuple[float, ...]]:
+    try:
+        return list(transformation.TransformPoints(points))
+    except RuntimeError:  # the host has exceptions on, and one bad point fails them all
+        if len(points) == 1:
+            return [(math.nan,) * 3]
+        half = len(points) // 2
+        return _transform(transformation, points[:half]) + _transform(transformation, points[half:])
+
+
+def reproject(source: Crs, target: Crs, x: Array, y: Array) -> tuple[Array, Array]:
+    """Between two CRSs on the same datum."""
+    if source.wkt == target.wkt:
+        return x, y
+    return Projection(target).from_degrees(*Projection(source).to_degrees(x, y))

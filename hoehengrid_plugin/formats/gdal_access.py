@@ -1,0 +1,73 @@
+"""GDAL, whether or not the host has switched on its exceptions, and without switching them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from ..errors import HoehengridError, unreadable, unwritable
+from ..language import tr
+
+try:
+    from osgeo import gdal, ogr, osr
+except ImportError as error:
+    raise HoehengridError(
+        tr(
+            "GDAL's Python bindings are missing: install them with your system (apt install "
+            "python3-gdal, conda install gdal, or use the OSGeo4W Shell) and create any venv "
+            "with --system-site-packages."
+        )
+    ) from error
+
+__all__ = ["checked", "gdal", "ogr", "open_raster", "osr", "quiet", "thread_options"]
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Keep GDAL's messages out of the host's log. Ask `gdal.GetLastErrorMsg` for the last one."""
+    with ExitStack() as stack:
+        for module in (gdal, ogr, osr):
+            if hasattr(module, "ExceptionMgr"):  # GDAL 3.7 up; it acts on this thread alone
+                stack.enter_context(module.ExceptionMgr(useExceptions=False))
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        stack.callback(gdal.PopErrorHandler)
+        gdal.ErrorReset()
+        yield
+
+
+@contextmanager
+def checked(path: os.PathLike[str] | str, writing: bool = False) -> Iterator[None]:
+    """Turn a failure of the GDAL calls inside into an error that names the file."""
+    with quiet():
+        try:
+            yield
+            reason = gdal.GetLastErrorMsg() if gdal.GetLastErrorType() >= gdal.CE_Failure else None
+        except RuntimeError as error:
+            reason = str(error)
+    if reason is not None:
+        raise (unwritable if writing else unreadable)(path, reason)
+
+
+def open_raster(path: os.PathLike[str] | str, drivers: Sequence[str] = ()) -> Any:
+    with checked(path):
+        flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
+        dataset = gdal.OpenEx(os.fspath(path), flags, allowed_drivers=list(drivers))
+        if dataset is None:
+            raise RuntimeError(gdal.GetLastErrorMsg())
+        gdal.ErrorReset()
+    return dataset
+
+
+@contextmanager
+def thread_options(**options: str) -> Iterator[None]:
+    """Set GDAL options for this thread, for a while."""
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in options}
+    try:
+        for key, value in options.items():
+            gdal.SetThreadLocalConfigOption(key, value)
+        yield
+    finally:
+        for key, value in before.items():
+            gdal.SetThreadLocalConfigOption(key, value)

@@ -1,0 +1,78 @@
+"""BEV's grids as GeoTIFF, BIL or NTv2. Spacing and values say which it is, never a tag."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..geodesy import austria
+from ..geodesy.arrays import Array
+from ..geodesy.catalog import ALL_GRIDS, SHIFT_GRIDS
+from ..geodesy.grid import Grid
+from ..geodesy.interpolation import Frame
+from ..language import tr
+from .gdal_access import checked, open_raster
+
+SYNTHETIC_TAG = "HOEHENGRID_SYNTHETIC"  # on the made-up grids of tests and demonstrations
+_NO_DATA_FROM = 9000  # −32768, 9999 and 1.70141e38, which as float64 would match no cell
+
+
+def read_grid_raster(path: Path) -> tuple[Grid | None, bool]:
+    """The grid, or None if the raster is none of BEV's; and whether it is synthetic."""
+    dataset = open_raster(path, ["GTiff", "EHdr", "NTv2"])
+    west, dx, shear_x, north, shear_y, dy = dataset.GetGeoTransform()
+    nx, ny = dataset.RasterXSize, dataset.RasterYSize
+    kinds = [
+        kind
+        for kind in ALL_GRIDS
+        if all(
+            math.isclose(found * 3600, wanted, rel_tol=1e-5)
+            for found, wanted in zip((dx, -dy), kind.spacing)
+        )
+        and (dataset.RasterCount >= 2) == (kind in SHIFT_GRIDS)
+    ]
+    inside = (  # which also bounds the size
+        west >= austria.WEST
+        and west + nx * dx <= austria.EAST
+        and north <= austria.NORTH
+        and north + ny * dy >= austria.SOUTH
+    )
+    if not kinds or not inside or shear_x or shear_y:
+        return None, False
+    with checked(path):
+        values = _shifts(dataset) if kinds[0] in SHIFT_GRIDS else _band(dataset, 1)[None]
+    known = values[np.isfinite(values)]
+    for kind in kinds:
+        if known.size and kind.value_range[0] <= known.min() and known.max() <= kind.value_range[1]:
+            frame = Frame(west + dx / 2, north + (ny - 0.5) * dy, dx, -dy, nx, ny)
+            return Grid(kind, frame, values), bool(dataset.GetMetadataItem(SYNTHETIC_TAG))
+    raise HoehengridError(
+        tr(
+            "{path} has the spacing of one of BEV's grids, but not its values. Get a new copy.",
+            path=path,
+        )
+    )
+
+
+def _band(dataset: Any, number: int) -> Array:
+    band = dataset.GetRasterBand(number)
+    stored = band.ReadAsArray()
+    if stored is None:
+        raise RuntimeError(tr("the file is cut short"))
+    values = (stored[::-1] * (band.GetScale() or 1) + (band.GetOffset() or 0)).astype(np.float32)
+    values[(stored[::-1] == band.GetNoDataValue()) | ~(abs(values) < _NO_DATA_FROM)] = np.nan
+    return values
+
+
+def _shifts(dataset: Any) -> Array:
+    north, east = _band(dataset, 1), _band(dataset, 2)
+    ntv2 = dataset.GetDriver().ShortName == "NTv2"
+    if ntv2 or dataset.GetRasterBand(2).GetMetadataItem("positive_value") == "west":
+        east = -east
+    # The GIS-Grid has no NoData: abroad it holds 0/0, or 0.000001 in the edition of 2010.
+    known = (abs(east) > 1e-3) | (abs(north) > 1e-3)
+    return np.where(known & np.isfinite(east + north), np.array([east, north]), np.float32("nan"))

@@ -1,0 +1,85 @@
+"""Finds the file for a kind of grid.
+
+The first folder that has the kind wins. Within a folder, a file with the name of PROJ's copy wins;
+otherwise the one with the most nodes, and among equals the first by name.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import HoehengridError, MissingGridError
+from ..geodesy.catalog import ALL_GRIDS, GridKind
+from ..language import tr
+from . import grid_folders
+from .gdal_access import osr, quiet
+from .grid_files import GridFile, grids_in
+
+_PROJ_NAMES = {kind.file_name for kind in ALL_GRIDS}
+
+
+@dataclass(frozen=True)
+class Found:
+    file: GridFile
+    passed_over: tuple[str, ...] = ()  # other files of the kind in the same folder
+    problems: tuple[str, ...] = ()  # files that could not be read on the way
+
+
+def find_grid(kind: GridKind) -> Found:
+    folders = grid_folders.own_folders()
+    problems: list[str] = []
+    for folder in folders:
+        damaged: list[str] = []
+        files = _of_kind(kind, folder, damaged)
+        problems += damaged
+        if (folder / kind.file_name).exists():
+            files.insert(0, read_named(kind, folder / kind.file_name))
+        if files:
+            return Found(files[0], tuple(file.name for file in files[1:]), tuple(problems))
+    # PROJ's folders hold hundreds of other countries' grids: only the known names count there.
+    of_proj = [] if grid_folders.exclusive_folder() else proj_folders()
+    for folder in of_proj:
+        if (folder / kind.file_name).is_file():
+            return Found(read_named(kind, folder / kind.file_name), (), tuple(problems))
+    message = tr(
+        "The grid “{title}” ({name}) is missing. Run “Install grids” in the Processing Toolbox, or "
+        "“hoehengrid grids --install”. Looked in: {folders}.",
+        title=tr(kind.title),
+        name=kind.file_name,
+        folders=", ".join(map(str, folders + of_proj)),
+    )
+    raise MissingGridError("\n".join([message, *problems]))
+
+
+def read_named(kind: GridKind, path: Path) -> GridFile:
+    """A file with the name of PROJ's copy must be that grid."""
+    files = grids_in(path)
+    if [file.grid.kind for file in files] != [kind]:
+        raise HoehengridError(
+            tr(
+                "{path} does not hold the grid “{title}”. Delete the file and run “Install grids”.",
+                path=path,
+                title=tr(kind.title),
+            )
+        )
+    return files[0]
+
+
+def _of_kind(kind: GridKind, folder: Path, damaged: list[str]) -> list[GridFile]:
+    try:
+        paths = sorted(p for p in folder.iterdir() if p.name not in _PROJ_NAMES and p.is_file())
+    except OSError:
+        return []
+    files = []
+    for path in paths:
+        try:
+            files += [file for file in grids_in(path) if file.grid.kind == kind]
+        except HoehengridError as error:
+            damaged.append(str(error))
+    return sorted(files, key=lambda file: -file.grid.node_count)
+
+
+def proj_folders() -> list[Path]:
+    with quiet():
+        return [Path(folder) for folder in osr.GetPROJSearchPaths() or []]

@@ -1,0 +1,100 @@
+"""Numbers and angles as people write them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geodesy.arrays import Array
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_NOT_PLAIN = re.compile(r"[^0-9.,+\-eE\n]")
+_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’′´‘″”“º˚", "--   ''''\"\"\"°°")
+_DMS = re.compile(
+    r"""(?P<before>[NSEWO])?\ *(?P<sign>[+-])?
+        (?P<degrees>\d{1,3}(?:[.,]\d+)?)
+        (?:(?:\ *[°d:]\ *|\ +)(?P<minutes>\d{1,2}(?:[.,]\d+)?)
+            (?:(?:\ *[':]\ *|\ +)(?P<seconds>\d{1,2}(?:[.,]\d+)?)\ *(?:"|'')?|\ *')?
+        |\ *°)?
+        \ *(?P<after>[NSEWO])?""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+_MAX_LENGTH = 60
+
+
+def plain_characters(text: str) -> str:
+    """Typographic minus, spaces, primes and quotes as their keyboard twins."""
+    return text.translate(_TYPOGRAPHY).strip()
+
+
+def parse_number(text: str) -> float:
+    """`601,44`, `601.44 m`, `5.268.997,14`; NaN for anything else.
+
+    A single point or comma is the decimal mark: heights come with three decimals.
+    """
+    if len(text) > _MAX_LENGTH:
+        return math.nan
+    text = plain_characters(text).removesuffix("m").rstrip()
+    if _PLAIN.fullmatch(text):
+        value = float(text.replace(",", "."))
+        return value if math.isfinite(value) else math.nan
+    grouped = _GROUPED.fullmatch(text)
+    if grouped:
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    return math.nan
+
+
+def parse_coordinate(text: str) -> float:
+    """A number, or an angle such as `47°32'19,98" N`, `47 32 19.98` or `O 12°08.8'` in degrees."""
+    value = parse_number(text)
+    if not math.isnan(value) or len(text) > _MAX_LENGTH:
+        return value
+    match = _DMS.fullmatch(plain_characters(text))
+    if not match or (match["before"] and match["after"]):
+        return math.nan
+    parts = [parse_number(part) for part in match.group("degrees", "minutes", "seconds") if part]
+    if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        return math.nan
+    negative = match["sign"] == "-" or (match["before"] or match["after"] or "").upper() in (
+        "S",
+        "W",
+    )
+    return (-1 if negative else 1) * sum(part / 60**power for power, part in enumerate(parts))
+
+
+def parse_column(cells: Sequence[str], coordinates: bool = False) -> Array:
+    """Floats, NaN for a cell that is empty or no number.
+
+    Among decimal commas, `1.234` may be a thousand times larger than it looks, and so may `1,234`
+    among decimal points. Such a cell is no number.
+    """
+    joined = "\n".join(cells)
+    mixed = "," in joined and "." in joined
+    if not mixed and not _NOT_PLAIN.search(joined):
+        try:
+            values = np.array(
+                [float(cell or "nan") for cell in joined.replace(",", ".").split("\n")]
+            )
+            if len(values) == len(cells) and not np.isinf(values).any():
+                return values
+        except ValueError:
+            pass
+    parse = parse_coordinate if coordinates else parse_number
+    values = np.array([parse(cell) for cell in cells], float)
+    if mixed:
+        values[_doubtful(cells)] = np.nan
+    return values
+
+
+def _doubtful(cells: Sequence[str]) -> list[int]:
+    last_marks = [max(".,", key=cell.rfind) for cell in cells if "." in cell or "," in cell]
+    commas = last_marks.count(",")
+    rare = (
+        "[.,]" if 2 * commas == len(last_marks) else "[.]" if 2 * commas > len(last_marks) else ","
+    )
+    like_thousands = re.compile(rf"[+-]?[1-9]\d{{0,2}}{rare}\d{{3}}")
+    return [row for row, cell in enumerate(cells) if like_thousands.fullmatch(cell)]

@@ -1,0 +1,100 @@
+"""The height system that a CRS declares: reading it, checking it and writing it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import HoehengridError
+from ..geodesy.catalog import Datum
+from ..geodesy.heights import BESSEL, ELLIPSOIDAL, EVRF2000, GHA, VIENNA, HeightSystem
+from ..language import tr
+from .gdal_access import osr, quiet
+
+# EPSG has no vertical CRS for ellipsoidal heights, so we declare them by these names.
+ELLIPSOIDAL_NAMES = {ELLIPSOIDAL: "ETRS89 ellipsoidal height", BESSEL: "MGI ellipsoidal height"}
+OWN_ELLIPSOID = {Datum.ETRS89: ELLIPSOIDAL, Datum.MGI: BESSEL}
+_PATTERNS = (
+    (GHA, r"^gha\b|gebrauchsh"),
+    (EVRF2000, r"(evrf ?2000|frame 2000) austria"),
+    (VIENNA, r"^vienna|wiener null"),
+    (BESSEL, r"(mgi|bessel).*ellipsoid"),
+    (ELLIPSOIDAL, r"(etrs|wgs|grs).*ellipsoid"),
+)
+
+
+@dataclass(frozen=True)
+class Vertical:
+    """`system` is None if it is none of ours; `name` is empty if only a unit is known."""
+
+    name: str
+    system: HeightSystem | None
+    metres_per_unit: float = 1.0
+
+
+def named_vertical(name: str, datum: Datum, metres_per_unit: float = 1.0) -> Vertical:
+    words = name.lower().replace("_", " ")
+    if re.match(r"unknown|unnamed|unspecified|$", words):
+        return Vertical("", None, metres_per_unit)
+    system = next((system for system, pattern in _PATTERNS if re.search(pattern, words)), None)
+    if system is None and words.startswith("ellipsoid"):
+        system = OWN_ELLIPSOID[datum]
+    return Vertical(name, system, metres_per_unit)
+
+
+def vertical_of(parts: list[dict[str, Any]], datum: Datum) -> Vertical | None:
+    """From the PROJJSON of a CRS, or of the two parts of a compound one."""
+    axes = parts[-1]["coordinate_system"]["axis"]
+    if len(axes) == 2:
+        return None
+    unit = axes[-1].get("unit", "metre")
+    factor = 1.0 if isinstance(unit, str) else unit["conversion_factor"]
+    if len(parts) == 1:
+        return Vertical(parts[0]["name"] + " 3D", OWN_ELLIPSOID[datum], factor)
+    if axes[-1]["direction"] == "down":
+        return Vertical(parts[1]["name"], None, factor)
+    by_name = named_vertical(parts[1]["name"], datum, factor)
+    by_datum = named_vertical(parts[1].get("datum", {}).get("name", ""), datum, factor)
+    return by_name if by_name.system or not by_datum.name else by_datum
+
+
+def check_vertical(vertical: Vertical | None, expected: HeightSystem) -> None:
+    """Refuse heights that are declared as something else, or in another unit than metres."""
+    if vertical is None:
+        return
+    if vertical.name and vertical.system != expected:
+        raise HoehengridError(
+            tr(
+                "The vertical CRS is “{declared}”, but the heights were given as “{expected}”. "
+                "They may have been transformed already. Choose the height system that they are "
+                "in, or correct the CRS.",
+                declared=tr(vertical.system.title) if vertical.system else vertical.name,
+                expected=tr(expected.title),
+            )
+        )
+    if vertical.metres_per_unit != 1:
+        raise HoehengridError(
+            tr(
+                "The CRS declares heights in units of {factor} m. Convert them to metres first.",
+                factor=f"{vertical.metres_per_unit:.4g}",
+            )
+        )
+
+
+def with_heights(horizontal_wkt: str, system: HeightSystem) -> Any:
+    """The compound CRS, as an OSR object."""
+    horizontal, vertical, compound = (osr.SpatialReference() for _ in range(3))
+    with quiet():
+        horizontal.ImportFromWkt(horizontal_wkt)
+        if system.epsg:
+            vertical.ImportFromEPSG(system.epsg)
+        else:
+            name = ELLIPSOIDAL_NAMES[system]
+            vertical.ImportFromWkt(
+                f'VERT_CS["{name}",VERT_DATUM["{name}",2005],UNIT["metre",1],AXIS["Up",UP]]'
+            )
+        name = f"{horizontal.GetName()} + {vertical.GetName()}"
+        compound.SetCompoundCS(name, horizontal, vertical)
+    compound.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return compound
