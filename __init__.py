@@ -1,0 +1,38 @@
+"""Official Austrian heights from BEV's grids: a QGIS plugin and a Python library.
+
+>>> import hoehengrid
+>>> t = hoehengrid.Transformer("EPSG:4258", "ellipsoidal", "gha")
+>>> round(t.transform(16.3731, 48.2085, 215.0).z, 3)
+170.837
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .hoehengrid_plugin.plugin import Plugin
+
+# Imported on first use, so that QGIS starts without numpy and scripts run without QGIS.
+_PUBLIC = {
+    "Transformer": ".hoehengrid_plugin.workflows.transformer",
+    "Result": ".hoehengrid_plugin.workflows.result",
+    "HoehengridError": ".hoehengrid_plugin.errors",
+    "MissingGridError": ".hoehengrid_plugin.errors",
+}
+__all__ = list(_PUBLIC)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _PUBLIC:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_PUBLIC[name], __name__), name)
+
+
+def classFactory(iface: Any) -> Plugin:
+    """QGIS's entry point. `iface` is None under qgis_process."""
+    from .hoehengrid_plugin.plugin import Plugin
+    from .processing_provider.provider import Provider
+
+    return Plugin(iface, Provider)

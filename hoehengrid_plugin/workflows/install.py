@@ -1,0 +1,138 @@
+"""Puts grids into the user's grid folder: downloaded, or from BEV's own files."""
+
+from __future__ import annotations
+
+import hashlib
+import http.client
+import os
+import shutil
+import urllib.request
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..errors import HoehengridError, MissingGridError
+from ..feedback import SILENT, Feedback
+from ..formats.atomic import atomic_output
+from ..formats.grid_files import grids_in, sha256_of, with_header
+from ..formats.grid_folders import install_folder
+from ..formats.grid_store import find_grid, read_named
+from ..geodesy.catalog import ALL_GRIDS, GIS_GRID_2021, STANDARD_GRIDS, GridKind
+from ..language import tr
+
+# (url, most bytes wanted, callback with the bytes so far) to the content; raises OSError.
+Fetch = Callable[[str, int, Callable[[int], None]], bytes]
+
+TIMEOUT_SECONDS = 30
+
+
+def fetch_with_urllib(url: str, limit: int, received: Callable[[int], None]) -> bytes:
+    content = bytearray()
+    try:
+        with urllib.request.urlopen(url, timeout=TIMEOUT_SECONDS) as response:  # nosec B310
+            while len(content) <= limit and (block := response.read(65_536)):
+                content += block
+                received(len(content))
+    except (http.client.HTTPException, ValueError) as error:
+        raise OSError(error) from error
+    return bytes(content)
+
+
+def install(
+    source: Path | None,
+    with_2021: bool = False,
+    feedback: Feedback = SILENT,
+    fetch: Fetch = fetch_with_urllib,
+) -> int:
+    """Install from a file, folder or ZIP, or download. Returns how many files were new."""
+    if source is not None:
+        return _copy(source, feedback)
+    kinds = (*STANDARD_GRIDS, GIS_GRID_2021) if with_2021 else STANDARD_GRIDS
+    return download(kinds, install_folder(), feedback, fetch)
+
+
+def download(
+    kinds: Sequence[GridKind],
+    folder: Path,
+    feedback: Feedback = SILENT,
+    fetch: Fetch = fetch_with_urllib,
+) -> int:
+    endpoint = os.environ.get("PROJ_NETWORK_ENDPOINT") or "https://cdn.proj.org"
+    wanted = [kind for kind in kinds if not is_published_copy(kind, folder / kind.file_name)]
+    total, done = sum(kind.file_size for kind in wanted), 0
+
+    def received(count: int) -> None:
+        feedback.progress(min(1.0, (done + count) / total))
+
+    for kind in wanted:
+        url = f"{endpoint.rstrip('/')}/{kind.file_name}"
+        feedback.info(tr("Downloading {url}", url=url))
+        try:
+            content = fetch(url, kind.file_size, received)
+            if hashlib.sha256(content).hexdigest() != kind.sha256:
+                raise OSError(tr("its checksum is not the published one"))
+        except OSError as error:
+            raise HoehengridError(
+                tr(
+                    "{url} could not be downloaded ({reason}). Check the network and the proxy "
+                    "settings, or download the file elsewhere and install it from there.",
+                    url=url,
+                    reason=error,
+                )
+            ) from error
+        with atomic_output(folder / kind.file_name) as partial:
+            partial.write_bytes(content)
+        done += kind.file_size
+    return len(wanted)
+
+
+def is_published_copy(kind: GridKind, path: Path) -> bool:
+    return path.is_file() and sha256_of(path) == kind.sha256
+
+
+def _copy(source: Path, feedback: Feedback) -> int:
+    """Files are copied as they are, so that their checksums stay BEV's. All are checked first."""
+    paths = sorted([*source.glob("*"), *source.glob("*/*")]) if source.is_dir() else [source]
+    named = {kind.file_name: kind for kind in ALL_GRIDS}
+    deliveries = []
+    for index, path in enumerate(paths):
+        feedback.progress(index / len(paths))
+        if path.name in named:
+            read_named(named[path.name], path)
+        if not path.is_dir() and grids_in(path):
+            deliveries.append(path)
+    if not deliveries:
+        raise HoehengridError(
+            tr(
+                "{path} holds none of BEV's grids. Choose a CSV, GeoTIFF, BIL or .gsb file from "
+                "BEV, or a ZIP or folder with such files.",
+                path=source,
+            )
+        )
+    new = 0
+    for path in deliveries:
+        checksum = sha256_of(path)
+        target = install_folder() / path.name
+        if target.is_file() and path.name not in named and sha256_of(target) != checksum:
+            target = target.with_name(f"{path.stem}_{checksum[:8]}{path.suffix}")
+        if target.is_file() and sha256_of(target) == checksum:
+            continue
+        with atomic_output(target) as partial:
+            for file in with_header(path):
+                shutil.copyfile(file, partial.with_suffix(file.suffix))
+        feedback.info(tr("Installed {path}", path=target))
+        new += 1
+    return new
+
+
+def inventory() -> list[tuple[GridKind, str, bool]]:
+    """For each kind: where the file in use is, or what is wrong; and whether it is usable."""
+    rows = []
+    for kind in ALL_GRIDS:
+        try:
+            rows.append((kind, find_grid(kind).file.location, True))
+        except MissingGridError:
+            missing = tr("not installed (optional)") if kind == GIS_GRID_2021 else tr("missing")
+            rows.append((kind, missing, False))
+        except HoehengridError as error:
+            rows.append((kind, str(error), False))
+    return rows

@@ -1,0 +1,148 @@
+"""From coordinates in some CRS to positions in both datums, and to the grids' values there."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..about import version
+from ..feedback import Feedback
+from ..formats.crs import Projection, parse_crs
+from ..formats.grid_store import find_grid
+from ..geodesy import lattice
+from ..geodesy.arrays import Array, in_chunks
+from ..geodesy.catalog import CREDIT, GEOIDS, SHIFT_GRIDS, Datum, GridKind
+from ..geodesy.datum_shift import GridShift, SevenParameters
+from ..geodesy.ellipsoid import METRES_PER_DEGREE
+from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, choose
+from ..language import tr
+
+Positions = dict[Datum, tuple[Array, Array]]
+
+# Lattice step and tolerance of a map projection, in metres. No height grid is steeper than
+# 0.22 mm per metre, so a position that only serves a look-up may be 5 cm off.
+FOR_POSITIONS = (16.0, 0.00005)
+FOR_LOOK_UPS = (200.0, 0.05)
+
+
+class Sampler:
+    """Looks up `kinds` at coordinates in `crs`. It loads only the grids that this takes.
+
+    `datums` are those in which positions are wanted for their own sake, to full precision.
+    """
+
+    def __init__(
+        self,
+        crs: Any,
+        kinds: Sequence[GridKind] = (),
+        datums: Collection[Datum] = (),
+        geoid_interpolation: str = "bicubic",
+        datum_shift: str = "gis_grid",
+    ) -> None:
+        choose(GEOID_INTERPOLATIONS, geoid_interpolation)
+        choose(DATUM_SHIFTS, datum_shift)
+        self.crs = parse_crs(crs)
+        self.kinds = tuple(kinds)
+        self.projection = Projection(self.crs)
+        self._geoid_interpolation = geoid_interpolation
+        self._precise = bool(datums)
+        self.grids = {kind: find_grid(kind) for kind in kinds}
+        self.shift: GridShift | SevenParameters | None = None
+        if {*datums, *(kind.datum for kind in kinds)} - {self.crs.datum}:
+            self.shift = SevenParameters()
+            for kind in SHIFT_GRIDS:
+                if kind.key == datum_shift:
+                    self.grids[kind] = find_grid(kind)
+                    self.shift = GridShift(self.grids[kind].file.grid)
+
+    def degrees(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Longitude and latitude in the CRS's own datum."""
+        if self.crs.geographic:
+            return self.projection.to_degrees(x, y)
+        step, tolerance = FOR_POSITIONS if self._precise else FOR_LOOK_UPS
+        lon, lat = lattice.at_points(
+            partial(in_chunks, self.projection.to_degrees),
+            x,
+            y,
+            step / self.crs.metres_per_unit,
+            tolerance / METRES_PER_DEGREE,
+        )
+        return lon, lat
+
+    def positions(self, lon: Array, lat: Array) -> Positions:
+        """From `degrees` to each datum that was asked for."""
+        positions = {self.crs.datum: (lon, lat)}
+        if self.shift and self.crs.datum == Datum.MGI:
+            positions[Datum.ETRS89] = self.shift.to_etrs89(lon, lat)
+        elif self.shift:
+            positions[Datum.MGI] = self.shift.to_mgi(lon, lat, rough=not self._precise)
+        return positions
+
+    def values(self, positions: Positions) -> list[Array]:
+        """One array for each of `kinds`, in metres."""
+        bicubic = self._geoid_interpolation == "bicubic"
+        return [
+            self.grids[kind].file.grid.sample(*positions[kind.datum], bicubic and kind in GEOIDS)[0]
+            for kind in self.kinds
+        ]
+
+    def sample(self, x: Array, y: Array) -> Array:
+        """Shape (kinds, points), NaN where a grid has no value."""
+        lon, lat = self.degrees(np.asarray(x, float), np.asarray(y, float))
+        return in_chunks(lambda lon, lat: self.values(self.positions(lon, lat)), lon, lat)
+
+    def locate(self, x: Array, y: Array) -> Positions:
+        return self.positions(*self.degrees(np.asarray(x, float), np.asarray(y, float)))
+
+    def provenance(self) -> list[str]:
+        """What was used, for the log and the output's metadata."""
+        lines = [tr("CRS of the input: {crs}", crs=self.crs.label)]
+        if self.crs.taken_as_etrs89:
+            lines.append(
+                tr(
+                    "WGS 84 is taken as ETRS89. That does no harm to ΔH, but true WGS 84 positions "
+                    "differ from ETRS89 by most of a metre."
+                )
+            )
+        if any(kind in GEOIDS for kind in self.kinds):
+            method = tr(GEOID_INTERPOLATIONS[self._geoid_interpolation])
+            lines.append(tr("Geoid interpolation: {method}", method=method))
+        if isinstance(self.shift, SevenParameters):
+            lines.append(tr("Datum shift: {method}", method=tr(DATUM_SHIFTS["seven_parameters"])))
+        for kind, found in self.grids.items():
+            lines.append(
+                tr(
+                    "{title}: {name}, SHA-256 {checksum}. Stated accuracy: {accuracy}.",
+                    title=tr(kind.title),
+                    name=found.file.name,
+                    checksum=found.file.sha256,
+                    accuracy=tr(kind.accuracy),
+                )
+            )
+        lines += [*self.synthetic_warning(), *([tr(CREDIT)] if self.grids else [])]
+        return [*lines, f"Höhen-Grid (hoehengrid) {version()}"]
+
+    def synthetic_warning(self) -> list[str]:
+        if not any(found.file.synthetic for found in self.grids.values()):
+            return []
+        return [tr("SYNTHETIC GRIDS: THESE HEIGHTS ARE NOT REAL. Install BEV's grids.")]
+
+    def log(self, feedback: Feedback, provenance: Sequence[str] = ()) -> None:
+        """Write `provenance`, by default our own, and how the grid files were chosen."""
+        for line in provenance or self.provenance():
+            (feedback.warn if line in self.synthetic_warning() else feedback.info)(line)
+        for found in self.grids.values():
+            if found.passed_over:
+                feedback.info(
+                    tr(
+                        "Took {taken}, not {others}: PROJ's file name comes first, then the most "
+                        "nodes, then the order of the names.",
+                        taken=found.file.location,
+                        others=", ".join(found.passed_over),
+                    )
+                )
+        for problem in sorted({p for found in self.grids.values() for p in found.problems}):
+            feedback.warn(problem)
