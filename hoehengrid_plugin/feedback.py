@@ -15,3 +15,23 @@ class Feedback:
 
 
 SILENT = Feedback()
+
+
+class Recording(Feedback):
+    """Keeps the messages, for a cached result or another process."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    def info(self, text: str) -> None:
+        self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def replay(self, feedback: Feedback) -> None:
+        for text in self.notes:
+            feedback.info(text)
+        for text in self.warnings:
+            feedback.warn(text)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -46,6 +46,16 @@ def _move_over(scratch: Path, path: Path) -> None:
 
 def refuse_overwriting(source: os.PathLike[str] | str, output: os.PathLike[str] | str) -> None:
     if os.path.exists(source) and os.path.exists(output) and os.path.samefile(source, output):
-        raise HoehengridError(
-            tr("The output would overwrite the input {path}. Choose another name.", path=source)
-        )
+        raise overwrites_input(source)
+
+
+def overwrites_input(source: object) -> HoehengridError:
+    return HoehengridError(
+        tr("The output would overwrite the input {path}. Choose another name.", path=source)
+    )
+
+
+def wrong_ending(path: Path, endings: Iterable[str]) -> HoehengridError:
+    return HoehengridError(
+        tr("{path}: choose one of the endings {endings}.", path=path, endings=", ".join(endings))
+    )

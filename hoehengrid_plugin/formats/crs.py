@@ -93,8 +93,7 @@ def _parse(definition: str) -> Crs:
                     crs=whole.GetName(),
                 )
             )
-        tree = _unbound(json.loads(whole.ExportToPROJJSON()))
-        parts = [_unbound(part) for part in tree.get("components", [tree])]
+        parts = _parts(whole)
         srs = spatial_reference(json.dumps(parts[0]))
         datum, taken_as_etrs89 = _datum(srs, whole)
         if srs.GetAxesCount() == 3:
@@ -111,6 +110,23 @@ def _parse(definition: str) -> Crs:
             taken_as_etrs89,
             vertical_of(parts, datum),
         )
+
+
+def declared_vertical(definition: str) -> Vertical | None:
+    """The heights that a CRS declares, even if its horizontal part is of no use to us."""
+    if not definition:
+        return None
+    srs = spatial_reference(definition)
+    with quiet():
+        if not (srs.IsGeographic() or srs.IsProjected()):
+            return None
+        on_bessel = abs(srs.GetSemiMajor() - ELLIPSOIDS[Datum.MGI].semi_major) < 0.01
+        return vertical_of(_parts(srs), Datum.MGI if on_bessel else Datum.ETRS89)
+
+
+def _parts(srs: Any) -> list[dict[str, Any]]:
+    tree = _unbound(json.loads(srs.ExportToPROJJSON()))
+    return [_unbound(part) for part in tree.get("components", [tree])]
 
 
 def _unbound(tree: dict[str, Any]) -> dict[str, Any]:

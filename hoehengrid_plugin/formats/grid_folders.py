@@ -30,9 +30,12 @@ def install_folder() -> Path:
     return exclusive_folder() or Path(base, "hoehengrid", "grids")
 
 
-def own_folders() -> list[Path]:
-    """In the order of the search. PROJ's folders come after these."""
+def own_folders(chosen: str | None = None) -> list[Path]:
+    """In the order of the search. PROJ's folders come after these.
+
+    `chosen` stands in for the folder in the options, to preview it.
+    """
     if exclusive_folder():
         return [install_folder()]
-    chosen = [Path(options_folder())] if options_folder() else []
-    return [*chosen, install_folder(), RESOURCES / "grids"]
+    chosen = options_folder() if chosen is None else chosen
+    return [*([Path(chosen)] if chosen else []), install_folder(), RESOURCES / "grids"]

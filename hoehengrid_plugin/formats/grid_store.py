@@ -26,8 +26,8 @@ class Found:
     problems: tuple[str, ...] = ()  # files that could not be read on the way
 
 
-def find_grid(kind: GridKind) -> Found:
-    folders = grid_folders.own_folders()
+def find_grid(kind: GridKind, chosen: str | None = None) -> Found:
+    folders = grid_folders.own_folders(chosen)
     problems: list[str] = []
     for folder in folders:
         damaged: list[str] = []

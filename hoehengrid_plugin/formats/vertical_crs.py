@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import HoehengridError
 from ..geodesy.catalog import Datum
-from ..geodesy.heights import BESSEL, ELLIPSOIDAL, EVRF2000, GHA, VIENNA, HeightSystem
+from ..geodesy.heights import BESSEL, ELLIPSOIDAL, EVRF2000, GHA, SYSTEMS, VIENNA, HeightSystem
 from ..language import tr
 from .gdal_access import osr, quiet
 
@@ -43,6 +43,11 @@ def named_vertical(name: str, datum: Datum, metres_per_unit: float = 1.0) -> Ver
     return Vertical(name, system, metres_per_unit)
 
 
+def tagged_vertical(key: str | None) -> Vertical | None:
+    """From the key of a height system, which we put into the metadata of what we write."""
+    return Vertical(key, SYSTEMS[key]) if key and key in SYSTEMS else None
+
+
 def vertical_of(parts: list[dict[str, Any]], datum: Datum) -> Vertical | None:
     """From the PROJJSON of a CRS, or of the two parts of a compound one."""
     axes = parts[-1]["coordinate_system"]["axis"]
@@ -73,7 +78,11 @@ def check_vertical(vertical: Vertical | None, expected: HeightSystem) -> None:
                 expected=tr(expected.title),
             )
         )
-    if vertical.metres_per_unit != 1:
+    check_unit(vertical)
+
+
+def check_unit(vertical: Vertical | None) -> None:
+    if vertical and vertical.metres_per_unit != 1:
         raise HoehengridError(
             tr(
                 "The CRS declares heights in units of {factor} m. Convert them to metres first.",

@@ -110,3 +110,12 @@ GEOIDS = (N_GRS80, N_BESSEL)
 SHIFT_GRIDS = (GIS_GRID, GIS_GRID_2021)
 STANDARD_GRIDS = (*HEIGHT_GRIDS, GIS_GRID)
 ALL_GRIDS = (*HEIGHT_GRIDS, *SHIFT_GRIDS)
+
+# The order is saved in people's models as a number: append only.
+EXPORT_FORMATS = {
+    "csv": (".csv", tr_later("CSV, as BEV")),
+    "geotiff": (".tif", tr_later("GeoTIFF, as BEV")),
+    "bil": (".bil", tr_later("BIL, as BEV")),
+    "gtx": (".gtx", tr_later("GTX on ETRS89 nodes")),
+    "proj": (".tif", tr_later("PROJ GeoTIFF on ETRS89 nodes")),
+}

@@ -124,12 +124,12 @@ def _copy(source: Path, feedback: Feedback) -> int:
     return new
 
 
-def inventory() -> list[tuple[GridKind, str, bool]]:
+def inventory(chosen: str | None = None) -> list[tuple[GridKind, str, bool]]:
     """For each kind: where the file in use is, or what is wrong; and whether it is usable."""
     rows = []
     for kind in ALL_GRIDS:
         try:
-            rows.append((kind, find_grid(kind).file.location, True))
+            rows.append((kind, find_grid(kind, chosen).file.location, True))
         except MissingGridError:
             missing = tr("not installed (optional)") if kind == GIS_GRID_2021 else tr("missing")
             rows.append((kind, missing, False))

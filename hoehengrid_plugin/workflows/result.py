@@ -9,8 +9,8 @@ import numpy as np
 
 from ..geodesy.arrays import Array
 
-STATUSES = ("ok", "outside", "no_height", "no_position")
-OK, OUTSIDE, NO_HEIGHT, NO_POSITION = range(4)
+STATUSES = ("ok", "outside", "no_height", "no_position", "not_found", "ambiguous")
+OK, OUTSIDE, NO_HEIGHT, NO_POSITION, NOT_FOUND, AMBIGUOUS = range(6)  # the last two for k_LFP
 _NAMES = np.array(STATUSES)
 
 
@@ -29,7 +29,16 @@ class Result:
     @property
     def status(self) -> Any:
         """`ok`, `outside`, `no_height` or `no_position`: an array of strings, or one string."""
-        return _NAMES[self.codes] if np.ndim(self.codes) else STATUSES[self.codes]
+        return status_names(self.codes) if np.ndim(self.codes) else STATUSES[self.codes]
+
+
+def status_names(codes: Array) -> Array:
+    return _NAMES[codes]
+
+
+def count_outputs(counts: Array, *codes: int) -> dict[str, int]:
+    """From a count for each status, as the outputs of an algorithm."""
+    return {f"{STATUSES[code].upper()}_COUNT": int(counts[code]) for code in codes}
 
 
 def status_codes(x: Array, y: Array, answered: Array, z: Array | None = None) -> Array:

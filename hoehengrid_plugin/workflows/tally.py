@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..errors import HoehengridError
 from ..feedback import Feedback
-from ..formats.crs import Crs, Projection, parse_crs
+from ..formats.crs import Crs, Projection
 from ..geodesy import austria
 from ..geodesy.arrays import Array
 from ..geodesy.heights import VIENNA, HeightSystem
 from ..language import tr
-from .result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE, STATUSES
-
-_USUAL_CRSS = (*austria.MERIDIAN_STRIPS.values(), *austria.BMN_STRIPS.values(), 31287, 25832, 25833)
+from .crs_hints import likely_cause
+from .result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE, STATUSES, count_outputs
 
 
 class Tally:
@@ -24,7 +24,9 @@ class Tally:
         self.counts = np.zeros(len(STATUSES), np.int64)
 
     def add(self, x: Array, y: Array, codes: Array) -> None:
-        counts = [np.count_nonzero(codes == code) for code in range(len(STATUSES))]
+        failed = codes[codes != OK]
+        counts = np.bincount(failed, minlength=len(STATUSES))
+        counts[OK] = len(codes) - len(failed)
         self.counts += counts
         if counts[OUTSIDE] and self._outside_at is None:
             first = np.argmax(codes == OUTSIDE)
@@ -51,7 +53,7 @@ class Tally:
         return bool(self.counts[OUTSIDE] and not self.counts[OK] + self.counts[NO_HEIGHT])
 
     def outputs(self) -> dict[str, int]:
-        return {f"{name.upper()}_COUNT": int(count) for name, count in zip(STATUSES, self.counts)}
+        return count_outputs(self.counts, OK, OUTSIDE, NO_HEIGHT, NO_POSITION)
 
     def why_outside(self) -> str:
         """The first position without an answer, and the likely cause."""
@@ -63,6 +65,18 @@ class Tally:
 
     def nothing_in_austria(self) -> str:
         return f"{tr('Nothing lies within the grids of Austria.')} {self.why_outside()}"
+
+    def stopped_by_outside(self) -> HoehengridError:
+        """For a job that was told to stop at the first position without an answer."""
+        if self.all_outside:
+            return HoehengridError(self.nothing_in_austria())
+        return HoehengridError(
+            tr(
+                "Some of the data lies outside the grids, and two height systems must not mix. "
+                "{why} Clip the data, or have that part set aside (OUTSIDE).",
+                why=self.why_outside(),
+            )
+        )
 
     def log(self, feedback: Feedback) -> None:
         feedback.info(tr("With a result: {count}", count=self.counts[OK]))
@@ -81,33 +95,3 @@ class Tally:
 
 def vienna_warning() -> str:
     return tr("Wiener Null is Vienna's local system, and this is more than 30 km from Vienna.")
-
-
-def lies_in_austria(crs: Crs, x: Array, y: Array) -> Array:
-    lon, lat = Projection(crs).to_degrees(np.array(x, float, ndmin=1), np.array(y, float, ndmin=1))
-    return austria.roughly_inside(lon, lat)
-
-
-def fitting_crss(x: float, y: float) -> list[str]:
-    """The usual Austrian CRSs in which these coordinates are in Austria."""
-    return [f"EPSG:{code}" for code in _USUAL_CRSS if lies_in_austria(parse_crs(code), x, y)[0]]
-
-
-def likely_cause(crs: Crs, x: float, y: float) -> str:
-    if lies_in_austria(crs, x, y)[0]:
-        return tr("That is just beyond the border, or the grid file covers only part of Austria.")
-    if lies_in_austria(crs, y, x)[0]:
-        return tr("The axes seem to be swapped: x must be the easting or longitude.")
-    if not crs.geographic and (abs(x) <= 180 and abs(y) <= 90):
-        return tr("These seem to be degrees tagged as metres: assign a geographic CRS.")
-    if not crs.geographic and lies_in_austria(crs, [x, x], [y - 5e6, y + 5e6]).any():
-        return tr("The northing seems to be off by 5,000,000: assign the CRS that fits it.")
-    fitting = ", ".join(fitting_crss(x, y))
-    if crs.geographic and (abs(x) > 360 or abs(y) > 90):
-        return tr(
-            "These seem to be metres tagged as degrees: assign the right CRS, perhaps {crs}.",
-            crs=fitting or "UTM",
-        )
-    if fitting:
-        return tr("The CRS or meridian strip may be wrong: the numbers fit {crs}.", crs=fitting)
-    return tr("If the data is from Austria, check its CRS.")

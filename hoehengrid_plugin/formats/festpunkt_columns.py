@@ -1,0 +1,32 @@
+"""The columns that name a Festpunkt in BEV's files."""
+
+from __future__ import annotations
+
+from ..geodesy.festpunkt import Festpunkt, from_columns
+from .table import Table
+
+KIND = ("punkttyp",)
+SHEET = ("oek50", "oek50bmnnr", "ok50", "oek50nr")
+KG = ("kgnummer", "kgnumber", "kgnr")
+NUMBER = ("punktnummer",)
+MARK = ("kennzeichen",)
+EDITION = ("auflage",)
+
+
+def cells(table: Table, names: tuple[str, ...]) -> list[str]:
+    """A column, or empty cells if the table has none of that name."""
+    column = table.find(names)
+    return [""] * len(table.lines) if column is None else table.columns[column]
+
+
+def festpunkte(table: Table) -> list[Festpunkt | None]:
+    return list(map(from_columns, *(cells(table, names) for names in (KIND, SHEET, KG, NUMBER))))
+
+
+def editions(table: Table) -> list[int]:
+    """The Auflage of each row, 0 if there is none."""
+    column = table.find(EDITION)
+    if column is None:
+        return [0] * len(table.lines)
+    values = table.numbers(column, allow_empty=True).clip(0, 1e9)
+    return [int(value) if value == value else 0 for value in values.tolist()]

@@ -1,0 +1,71 @@
+"""Writes a height grid in BEV's layouts, and in PROJ's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..geodesy.catalog import DH_GRID, N_BESSEL, N_GRS80, Datum, GridKind
+from ..geodesy.grid import Grid
+from .atomic import atomic_output
+from .crs import spatial_reference
+from .csv_output import write_csv
+from .gdal_access import checked, gdal
+
+_CSV_COLUMNS = {
+    N_GRS80: {"UNDULATION": "", "EPSG_3D": "4937"},
+    N_BESSEL: {"UNDULATION": "", "EPSG_2D": "4312", "EPSG_1D": "5778"},
+}
+_HEIGHT_GRID_COLUMNS = {"HOEHENDIFFERENZ": "", "EPSG_2D": "4312"}
+_RASTERS = {  # driver, NoData and creation options
+    "geotiff": ("GTiff", 9999.0, []),
+    "bil": ("EHdr", 1.70141e38, []),
+    "gtx": ("GTX", -88.8888, []),
+    "proj": ("GTiff", -32768.0, ["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"]),
+}
+
+
+def write_grid_csv(path: Path, grid: Grid, feedback: Feedback) -> None:
+    """The nodes that have a value, from south to north."""
+    columns = _CSV_COLUMNS.get(grid.kind, _HEIGHT_GRID_COLUMNS)
+    codes, frame = list(columns.values())[1:], grid.frame
+
+    def rows() -> Iterator[list[str]]:
+        yield ["BREITE", "LAENGE", *columns]
+        for row, values in enumerate(grid.values[0]):
+            feedback.progress(row / frame.ny)
+            lat = f"{frame.y0 + row * frame.dy:.7f}"
+            for column, value in enumerate((values.astype(float).round(3) + 0.0).tolist()):
+                if value == value:
+                    yield [lat, f"{frame.x0 + column * frame.dx:.7f}", f"{value:.3f}", *codes]
+
+    write_csv(path, rows(), "ascii")
+
+
+def write_grid_raster(
+    path: Path, grid: Grid, layout: str, datum: Datum, metadata: Mapping[str, str]
+) -> None:
+    """`datum` is where the nodes are."""
+    driver, nodata, options = _RASTERS[layout]
+    frame = grid.frame
+    with atomic_output(path) as partial, checked(path, writing=True):
+        dataset = gdal.GetDriverByName("MEM").Create("", frame.nx, frame.ny, 1, gdal.GDT_Float32)
+        top = frame.y0 + (frame.ny - 0.5) * frame.dy
+        dataset.SetGeoTransform((frame.x0 - frame.dx / 2, frame.dx, 0, top, 0, -frame.dy))
+        dataset.SetSpatialRef(spatial_reference(f"EPSG:{datum.value}"))
+        dataset.SetMetadata({**metadata, **(_proj_tags(grid.kind) if layout == "proj" else {})})
+        band = dataset.GetRasterBand(1)
+        band.SetNoDataValue(nodata)
+        band.SetUnitType("metre")
+        if layout == "proj":
+            band.SetDescription("vertical_offset" if grid.kind == DH_GRID else "geoid_undulation")
+        band.WriteArray(np.nan_to_num(grid.values[0, ::-1], nan=nodata))
+        gdal.GetDriverByName(driver).CreateCopy(str(partial), dataset, 0, options)
+
+
+def _proj_tags(kind: GridKind) -> dict[str, str]:
+    source = "VERTICAL" if kind == DH_GRID else "GEOGRAPHIC"
+    return {"AREA_OR_POINT": "Point", "TYPE": f"VERTICAL_OFFSET_{source}_TO_VERTICAL"}

@@ -1,0 +1,129 @@
+"""LAS and LAZ in chunks, through laspy and lazrs."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import HoehengridError, unreadable, unwritable
+from ..language import tr
+from .atomic import atomic_output, wrong_ending
+from .las_records import Record, read_records
+
+_CHUNK_BYTES = 32_000_000
+_LAZ_CHUNK = 50_000  # lazrs compresses this many points in each of its threads
+
+
+def _laspy(compressed: bool) -> Any:
+    try:
+        import laspy
+
+        if compressed and not laspy.LazBackend.detect_available():
+            raise ImportError
+    except ImportError as error:
+        raise HoehengridError(
+            tr(
+                "Point clouds need the Python package laspy. Install it with: python -m pip "
+                "install "
+                '"laspy[lazrs]" (on Windows in the OSGeo4W Shell), and restart QGIS.'
+            )
+        ) from error
+    return laspy
+
+
+@contextmanager
+def _failing(path: Path, writing: bool = False) -> Iterator[None]:
+    """For a damaged file, laspy and lazrs raise anything, a panic of Rust included."""
+    try:
+        yield
+    except (HoehengridError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        raise (unwritable if writing else unreadable)(path, error) from error
+
+
+class Cloud:
+    """A file to be read. `vlrs` and `evlrs` lack the records of compression and COPC."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        records = read_records(path)
+        self.is_copc = any(record.user == b"copc" for record in records[0])
+        self.vlrs, self.evlrs = ([it for it in kind if not it.is_layout] for kind in records)
+        with _failing(path), _laspy(False).open(path, read_evlrs=False) as reader:
+            self.header = reader.header
+        _laspy(self.header.are_points_compressed)
+        if self.header.start_of_waveform_data_packet_record:
+            raise HoehengridError(
+                tr(
+                    "{path} has waveforms inside, which cannot be carried over. Move them to a "
+                    ".wdp file first.",
+                    path=path,
+                )
+            )
+
+    def chunks(self) -> Iterator[Any]:
+        """laspy's point records; their `array` may be changed."""
+        size = (
+            max(_CHUNK_BYTES // self.header.point_format.size // (2 * _LAZ_CHUNK), 1)
+            * 2
+            * _LAZ_CHUNK
+        )
+        left = self.header.point_count
+        with _laspy(False).open(self.path, read_evlrs=False) as reader:
+            while left:
+                with _failing(self.path):
+                    points = reader.read_points(size)
+                if len(points) != min(size, left):
+                    raise unreadable(self.path, tr("the file is cut short"))
+                left -= len(points)
+                yield points
+
+
+class CloudWriter:
+    def __init__(self, writer: Any, path: Path) -> None:
+        self._writer, self._path = writer, path
+
+    def write(self, array: Any) -> None:
+        """Raw records, whose X, Y and Z are in the scales and offsets of this file."""
+        points = _laspy(False).PackedPointRecord(array, self._writer.header.point_format)
+        with _failing(self._path, writing=True):
+            self._writer.write_points(points)
+
+
+@contextmanager
+def write_cloud(
+    path: Path, header: Any, vlrs: Sequence[Record], evlrs: Sequence[Record]
+) -> Iterator[CloudWriter]:
+    """Counts and bounds are recomputed. The file appears whole or not at all."""
+    if path.suffix.lower() not in (".las", ".laz") or path.name.lower().endswith(".copc.laz"):
+        raise wrong_ending(path, (".las", ".laz"))
+    compress = path.suffix.lower() == ".laz"
+    laspy = _laspy(compress)
+
+    def for_laspy(records: Sequence[Record]) -> list[Any]:
+        return [laspy.VLR("", record.number, "", record.data) for record in records]
+
+    header = copy.copy(header)
+    header._vlrs = laspy.vlrs.vlrlist.VLRList(for_laspy(vlrs))  # the setter would add its own
+    with atomic_output(path) as partial, partial.open("w+b") as file:
+        with _failing(path, writing=True):
+            writer = laspy.LasWriter(
+                file, header, compress, closefd=False, encoding_errors="replace"
+            )
+        yield CloudWriter(writer, path)
+        with _failing(path, writing=True):
+            if evlrs:
+                writer.write_evlrs(laspy.vlrs.vlrlist.VLRList(for_laspy(evlrs)))
+            writer.close()
+        # laspy cuts names that fill their field, and takes only ASCII: write the heads ourselves.
+        file.seek(94)
+        starts = int.from_bytes(file.read(2), "little"), writer.header.start_of_first_evlr
+        for extended, records in ((False, vlrs), (True, evlrs)):
+            file.seek(starts[extended])
+            for record in records:
+                file.write(record.head(extended))
+                file.seek(len(record.data), 1)

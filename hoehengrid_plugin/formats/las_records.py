@@ -1,0 +1,151 @@
+"""The VLRs and EVLRs of a LAS file, as bytes, and the CRS in them.
+
+laspy would rewrite the records that it knows, and needs pyproj for a CRS.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from ..errors import HoehengridError, unreadable
+from ..geodesy.heights import BESSEL, ELLIPSOIDAL, SYSTEMS, HeightSystem
+from ..language import tr
+from .crs import Crs, declared_vertical, parse_crs
+from .gdal_access import quiet
+from .vertical_crs import Vertical, with_heights
+
+_PROJECTION = b"LASF_Projection"
+_WKT, _KEYS = 2112, 34735
+_MODEL, _RASTER, _GEOGRAPHIC, _PROJECTED, _VERTICAL, _VERTICAL_UNIT = (
+    1024,
+    1025,
+    2048,
+    3072,
+    4096,
+    4099,
+)
+_USER_DEFINED = 32767
+_UNITS = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937}
+# GeoTIFF 1.0 has codes for heights above an ellipsoid; 1.1 uses those of 3D geographic CRSs.
+_ELLIPSOID_CODES = {ELLIPSOIDAL: 5019, BESSEL: 5004}
+_SYSTEM_OF = {system.epsg or _ELLIPSOID_CODES[system]: system for system in SYSTEMS.values()}
+_SYSTEM_OF |= {5030: ELLIPSOIDAL, 4937: ELLIPSOIDAL, 4979: ELLIPSOIDAL, 9267: BESSEL}
+_HEADS = {False: struct.Struct("<2x16sHH32s"), True: struct.Struct("<2x16sHQ32s")}
+
+
+class Record(NamedTuple):
+    user: bytes
+    number: int
+    description: bytes
+    data: bytes
+
+    @property
+    def is_crs(self) -> bool:
+        return self.user == _PROJECTION or (self.user, self.number) == (b"liblas", _WKT)
+
+    @property
+    def is_layout(self) -> bool:
+        """It describes how the points were stored, and would be wrong for another file."""
+        return self.user in (b"laszip encoded", b"copc", b"LAStools") and self.number in (
+            1,
+            30,
+            1000,
+            22204,
+        )
+
+    def head(self, extended: bool) -> bytes:
+        return _HEADS[extended].pack(self.user, self.number, len(self.data), self.description)
+
+
+def read_records(path: Path) -> tuple[list[Record], list[Record]]:
+    """VLRs and EVLRs."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(247)
+            if not head.startswith(b"LASF"):
+                raise unreadable(path, tr("not a LAS or LAZ file"))
+            start, _, count = struct.unpack_from("<HII", head, 94)
+            at, many = struct.unpack_from("<QI", head, 235) if head[25] >= 4 else (0, 0)
+            size = path.stat().st_size
+            return _read(file, start, count, size, False), _read(file, at, many, size, True)
+    except (struct.error, ValueError, OverflowError) as error:
+        raise unreadable(path, tr("the file is cut short")) from error
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def _read(file: BinaryIO, start: int, count: int, size: int, extended: bool) -> list[Record]:
+    file.seek(start)
+    records = []
+    for _ in range(count):
+        user, number, length, description = _HEADS[extended].unpack(
+            file.read(_HEADS[extended].size)
+        )
+        if file.tell() + length > size:
+            raise ValueError
+        records.append(Record(user.split(b"\0")[0], number, description, file.read(length)))
+    return records
+
+
+def stored_crs(records: Sequence[Record], prefer_wkt: bool) -> Crs | None:
+    """None if there is none, or only GeoKeys without an EPSG code."""
+    found = {record.number: record.data for record in records if record.user == _PROJECTION}
+    wkt = found.get(_WKT, b"").split(b"\0")[0].decode(errors="replace").strip()
+    keys = _geo_keys(found.get(_KEYS, b""))
+    code = keys.get(_PROJECTED) or keys.get(_GEOGRAPHIC) or _USER_DEFINED
+    if wkt and (prefer_wkt or code == _USER_DEFINED):
+        return parse_crs(wkt)
+    if code == _USER_DEFINED:
+        return None
+    crs = parse_crs(code)
+    return replace(crs, vertical=_vertical(keys, code) or crs.vertical)
+
+
+def _geo_keys(data: bytes) -> dict[int, int]:
+    entries = struct.iter_unpack("<4H", data[8 : len(data) // 8 * 8])
+    return {key: value for key, location, _, value in entries if not location}
+
+
+def _vertical(keys: dict[int, int], horizontal: int) -> Vertical | None:
+    code, unit = keys.get(_VERTICAL, 0), _UNITS.get(keys.get(_VERTICAL_UNIT, 0), 1.0)
+    if code in (0, _USER_DEFINED):
+        return Vertical("", None, unit) if unit != 1 else None
+    if code in _SYSTEM_OF:
+        return Vertical(f"EPSG:{code}", _SYSTEM_OF[code], unit)
+    try:
+        return declared_vertical(f"EPSG:{horizontal}+{code}")
+    except HoehengridError:
+        return Vertical(f"EPSG:{code}", None, unit)
+
+
+def crs_record(crs: Crs, system: HeightSystem, as_wkt: bool) -> Record:
+    if as_wkt:
+        with quiet():
+            wkt = with_heights(crs.wkt, system).ExportToWkt()
+        return Record(_PROJECTION, _WKT, b"OGC coordinate system WKT", wkt.encode() + b"\0")
+    if crs.epsg is None:
+        raise HoehengridError(
+            tr(
+                "LAS before 1.4 needs a CRS with an EPSG code, and “{crs}” has none. Choose one "
+                "that has.",
+                crs=crs.name,
+            )
+        )
+    keys = {
+        _MODEL: 2 if crs.geographic else 1,
+        _RASTER: 1,
+        _GEOGRAPHIC if crs.geographic else _PROJECTED: crs.epsg,
+        _VERTICAL: system.epsg or _ELLIPSOID_CODES[system],
+        _VERTICAL_UNIT: 9001,
+    }
+    entries = [(1, 1, 0, len(keys)), *((key, 0, 1, value) for key, value in keys.items())]
+    data = b"".join(struct.pack("<4H", *entry) for entry in entries)
+    return Record(_PROJECTION, _KEYS, b"GeoTIFF GeoKeyDirectoryTag", data)
+
+
+def provenance_record(lines: Sequence[str]) -> Record:
+    return Record(b"hoehengrid", 1, b"Height transformation (UTF-8)", "\n".join(lines).encode())

@@ -1,0 +1,38 @@
+"""The vertical CRS of vector files, through OGR, since older QGIS neither reads nor writes it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..geodesy.heights import HeightSystem
+from .gdal_access import checked, gdal, ogr, quiet
+from .vertical_crs import with_heights
+
+
+def stored_wkt(path: str, layer: str | int) -> str:
+    """The CRS in the file; empty if there is none to be read."""
+    with quiet():
+        try:
+            dataset = gdal.OpenEx(path, gdal.OF_VECTOR)
+            found = dataset.GetLayer(layer) if dataset else None
+        except RuntimeError:
+            return ""
+        srs = found.GetSpatialRef() if found is not None else None
+        return srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
+
+
+def declare_heights(path: str, layer: str | int, horizontal_wkt: str, system: HeightSystem) -> None:
+    """Give a finished GeoPackage or shapefile the compound CRS. Other formats stay as they are."""
+    compound = with_heights(horizontal_wkt, system)
+    suffix = Path(path).suffix.lower()
+    with checked(path, writing=True):
+        if suffix == ".shp":
+            prj = compound.ExportToWkt(["FORMAT=WKT1_ESRI"])
+            Path(path).with_suffix(".prj").write_text(prj, encoding="utf-8")
+        elif suffix == ".gpkg" and hasattr(ogr.Layer, "AlterGeomFieldDefn"):  # GDAL 3.6 up
+            dataset = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_UPDATE)
+            definition = ogr.GeomFieldDefn()
+            definition.SetSpatialRef(compound)
+            flag = ogr.ALTER_GEOM_FIELD_DEFN_SRS_FLAG
+            dataset.GetLayer(layer).AlterGeomFieldDefn(0, definition, flag)
+            del dataset

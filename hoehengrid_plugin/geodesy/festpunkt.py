@@ -1,0 +1,52 @@
+"""The names of BEV's Festpunkte, as people write them."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+_NAME = re.compile(
+    r"(TP|T|EP)?[\s._:-]*(\d{1,6})\s*-\s*(\d{1,5})(?:[\s-]*[A-Z]\s*\d{0,2})?", re.ASCII
+)
+_DASHES = str.maketrans("–—−‐‑\u00a0", "----- ")
+_LAST_SHEET = 213  # of the map ÖK50
+_FIRST_KG = 1001  # Katastralgemeinde 01001
+
+
+class Festpunkt(NamedTuple):
+    """A Triangulierungspunkt (TP) is numbered within a map sheet, all others within a KG."""
+
+    kind: str
+    area: int
+    number: int
+
+    def __str__(self) -> str:
+        if self.kind == "TP":
+            return f"T{self.number:05}-{self.area:04}"
+        return f"{self.kind} {self.area:05}-{self.number}"
+
+
+def literal(name: str) -> str:
+    """Without spacing and letter case, and without the apostrophe that marks text in a CSV."""
+    return "".join(name.split()).upper().lstrip("'")
+
+
+def readings(name: str) -> list[Festpunkt]:
+    """What `T00099-0005`, `TP 99-5 A1` or `EP 83015-41` means. A bare `1002-41` may be either."""
+    match = _NAME.fullmatch(name.translate(_DASHES).strip().upper().lstrip("'"))
+    if not match:
+        return []
+    prefix, first, second = match[1], int(match[2]), int(match[3])
+    tp, ep = Festpunkt("TP", second, first), Festpunkt("EP", first, second)
+    if prefix:
+        return [ep if prefix == "EP" else tp]
+    return [tp] * (second <= _LAST_SHEET) + [ep] * (first >= _FIRST_KG)
+
+
+def from_columns(kind: str, sheet: str, kg: str, number: str) -> Festpunkt | None:
+    """From PUNKTTYP, OEK50, KG_NUMMER and PUNKTNUMMER; None if they do not name a point."""
+    kind = kind.upper()
+    area = sheet if kind == "TP" else kg
+    if kind and area.isdecimal() and number.isdecimal() and len(area + number) < 20:
+        return Festpunkt(kind, int(area), int(number))
+    return None

@@ -1,0 +1,117 @@
+"""The report's drawings, as inline SVG. Their colours are in report.css."""
+
+from __future__ import annotations
+
+import math
+from html import escape
+
+import numpy as np
+
+from ..geodesy.arrays import Array
+from ..geodesy.ellipsoid import METRES_PER_DEGREE
+from ..language import number, tr
+
+_MOST_SYMBOLS = 2000
+_CLASSES = ("low2", "low1", "zero", "high1", "high2")
+
+
+def _round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10 … times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))
+
+
+def _short(value: float) -> str:
+    text = number(value, 2)
+    return text.rstrip("0").rstrip(".,")
+
+
+def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>'
+
+
+def _line(x1: float, y1: float, x2: float, y2: float, kind: str = "axis") -> str:
+    return f'<line class="{kind}" x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}"/>'
+
+
+def _figure(width: int, height: int, shapes: list[str], caption: str) -> str:
+    label = escape(caption)
+    svg = f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{label}">'
+    return f"<figure>{svg}{''.join(shapes)}</svg><figcaption>{label}</figcaption></figure>"
+
+
+def histogram(label: str, metres: Array, tolerance: float) -> str:
+    """Twenty bars around zero. Gross errors go into the outer bars, so the rest stays readable."""
+    values = 100 * metres[np.isfinite(metres)]
+    if not values.size:
+        return ""
+    usual = min(np.percentile(abs(values), 95), 5 * np.median(abs(values)))
+    reach = _round_up(max(110 * tolerance, usual))
+    counts, edges = np.histogram(values.clip(-reach, reach), 20, (-reach, reach))
+    shapes = [_text(32, 20, str(counts.max()), "end"), _text(32, 134, "0", "end")]
+    for index, count in enumerate(counts.tolist()):
+        height = 116 * count / counts.max()
+        beyond = min(abs(edges[index]), abs(edges[index + 1])) >= 100 * tolerance - 1e-9
+        shapes.append(
+            f'<rect class="{"high2" if beyond else "bar"}" x="{38.5 + 10 * index}" '
+            f'y="{132 - height:.1f}" width="9" height="{height:.1f}"/>'
+        )
+    for side in (-1, 1):
+        x = 138 + side * 100 * 100 * tolerance / reach
+        shapes.append(_line(x, 12, x, 132, "limit"))
+    shapes.append(_line(38, 132, 238, 132))
+    ends = {-2: "≤" * bool(values.min() < -reach), 2: "≥" * bool(values.max() > reach)}
+    for tick in range(-2, 3):
+        shapes.append(_text(138 + 50 * tick, 147, ends.get(tick, "") + _short(tick * reach / 2)))
+    return _figure(260, 152, shapes, tr("{label} in cm; dashed: the tolerance", label=label))
+
+
+def residual_map(
+    lon: Array,
+    lat: Array,
+    height: Array,
+    position: tuple[Array, ...] | None,
+    exceeds: Array,
+    tolerance: float,
+) -> str:
+    """North up. Colour is the height residual, and a line the residual in position."""
+    east = lon * math.cos(math.radians(lat.mean())) * METRES_PER_DEGREE
+    north = lat * METRES_PER_DEGREE
+    scale = min(440 / max(np.ptp(east), 1), 250 / max(np.ptp(north), 1))
+    x = 260 + (east - (east.min() + east.max()) / 2) * scale
+    y = 160 - (north - (north.min() + north.max()) / 2) * scale
+    shown = np.concatenate([_thinned(np.flatnonzero(which)) for which in (~exceeds, exceeds)])
+    limits = np.array([-1, -1 / 3, 1 / 3, 1]) * tolerance
+    radius = 5 if len(shown) < 200 else 2.5
+    shapes = ['<rect class="frame" x="0.5" y="0.5" width="519" height="339"/>']
+    for i in shown:
+        kind = "void" if np.isnan(height[i]) else _CLASSES[np.digitize(height[i], limits)]
+        if position and np.isfinite(position[0][i]):
+            length = 30 / max(tolerance, math.hypot(position[0][i], position[1][i]) / 2)
+            to = x[i] + position[0][i] * length, y[i] - position[1][i] * length
+            shapes.append(_line(x[i], y[i], *to, "arrow"))
+        size = radius * (1.4 if exceeds[i] else 1)
+        shapes.append(f'<circle class="{kind}" cx="{x[i]:.1f}" cy="{y[i]:.1f}" r="{size}"/>')
+    bar = _round_up(50 / scale)
+    label = f"{bar / 1000:g} km" if bar >= 1000 else f"{_short(bar)} m"
+    shapes += [_line(14, 326, 14 + bar * scale, 326), _text(14, 319, label, "start")]
+    shapes += [_text(502, 22, "N ↑"), *_legend(limits, tolerance if position else None)]
+    caption = tr("Points shown: {shown} of {count}.", shown=len(shown), count=len(lon))
+    return _figure(680, 340, shapes, caption)
+
+
+def _thinned(indices: Array) -> Array:
+    return indices[:: 1 + len(indices) // _MOST_SYMBOLS]
+
+
+def _legend(limits: Array, arrow: float | None) -> list[str]:
+    cm = [_short(100 * limit) for limit in limits]
+    labels = [f"< {cm[0]}", *(f"{a} … {b}" for a, b in zip(cm, cm[1:])), f"> {cm[-1]}"]
+    shapes = [_text(535, 16, tr("Height") + " [cm]", "start")]
+    for index, (kind, label) in enumerate(reversed(list(zip(_CLASSES, labels)))):
+        shapes.append(f'<circle class="{kind}" cx="541" cy="{36 + 20 * index}" r="5"/>')
+        shapes.append(_text(554, 40 + 20 * index, label, "start"))
+    if arrow:
+        shapes += [_text(535, 160, tr("Position"), "start"), _line(535, 176, 565, 176, "arrow")]
+        shapes.append(_text(572, 180, f"{_short(100 * arrow)} cm", "start"))
+    return shapes

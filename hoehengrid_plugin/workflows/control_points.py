@@ -1,0 +1,180 @@
+"""Checks the transformation on Festpunkte that BEV publishes in both ETRS89 and MGI."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..feedback import SILENT, Feedback
+from ..formats import festpunkt_columns as columns
+from ..formats.corrections_csv import Correction
+from ..formats.crs import Projection, parse_crs
+from ..geodesy.arrays import Array
+from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
+from ..geodesy.catalog import Datum
+from ..geodesy.festpunkt import Festpunkt, literal
+from ..language import listing, tr
+from .point_list import PointList, read_points
+from .report import Report
+from .result import status_codes
+from .transformer import Transformer
+
+Key = tuple["Festpunkt | str", str]  # point and mark
+
+
+@dataclass(frozen=True)
+class ControlCheck:
+    """Residuals are transformed minus published, in metres; so `d_height` is the point's k_LFP."""
+
+    keys: list[Key]
+    editions: list[int]
+    mgi: PointList
+    rows: list[int]  # of `mgi`
+    lon: Array
+    lat: Array
+    d_east: Array
+    d_north: Array
+    d_height: Array
+    codes: Array
+    only_etrs89: list[str]
+    only_mgi: list[str]
+    provenance: list[str]
+
+    def exceeds(self, tolerance: float) -> Array:
+        return np.fmax(np.hypot(self.d_east, self.d_north), abs(self.d_height)) > tolerance
+
+    def corrections(self) -> list[Correction]:
+        """One for each point: of several marks, the first in the alphabet."""
+        first: dict[Festpunkt | str, Correction] = {}
+        for index in sorted(
+            np.flatnonzero(np.isfinite(self.d_height)), key=lambda i: self.keys[i][1]
+        ):
+            point = self.keys[index][0]
+            where = self.lon[index], self.lat[index]
+            known = point if isinstance(point, Festpunkt) else None
+            edition = self.editions[index] or 1
+            first.setdefault(
+                point, Correction(str(point), *where, self.d_height[index], known, edition)
+            )
+        return list(first.values())
+
+    def report(self, tolerance: float) -> Report:
+        names = list(map(_label, self.keys))
+        return Report(
+            title=tr("Check of control points"),
+            meaning=tr(
+                "Residuals are ETRS89 coordinates, transformed, minus the published MGI "
+                "coordinates. A point is flagged if its position or its height is past the "
+                "tolerance."
+            ),
+            names=names,
+            lon=self.lon,
+            lat=self.lat,
+            height=self.d_height,
+            position=(self.d_east, self.d_north),
+            exceeds=self.exceeds(tolerance),
+            tolerance=tolerance,
+            lists={
+                tr("Only in the ETRS89 file"): self.only_etrs89,
+                tr("Only in the MGI file"): self.only_mgi,
+            },
+            provenance=self.provenance,
+        )
+
+
+def check_control_points(
+    etrs89_file: Path, mgi_file: Path, feedback: Feedback = SILENT, **methods: str
+) -> ControlCheck:
+    etrs89, in_etrs89 = _read(etrs89_file, Datum.ETRS89, feedback)
+    mgi, in_mgi = _read(mgi_file, Datum.MGI, feedback)
+    keys = [key for key in in_etrs89 if key in in_mgi]
+    if not keys:
+        raise HoehengridError(
+            tr("The two files have no point and mark in common. Choose two editions of one area.")
+        )
+    only_etrs89 = [_label(key) for key in in_etrs89 if key not in in_mgi]
+    only_mgi = [_label(key) for key in in_mgi if key not in in_etrs89]
+    for path, names in ((etrs89_file, only_etrs89), (mgi_file, only_mgi)):
+        if names:
+            feedback.warn(tr("Only in {path}: {names}", path=path.name, names=listing(names, 100)))
+
+    transformer = Transformer(etrs89.crs, "ellipsoidal", "gha", Datum.MGI.value, **methods)
+    transformer.log(feedback)
+    here, rows = [in_etrs89[key] for key in keys], [in_mgi[key] for key in keys]
+    found = transformer.transform(etrs89.x[here], etrs89.y[here], etrs89.z[here])
+    lon, lat = Projection(mgi.crs).to_degrees(mgi.x[rows], mgi.y[rows])
+    residuals = np.full((2, len(keys)), np.nan)
+    strips = np.array([meridian_strip(value) for value in lon.tolist()])
+    for strip, code in MERIDIAN_STRIPS.items():
+        project, part = Projection(parse_crs(code)).from_degrees, strips == strip
+        residuals[:, part] = np.subtract(
+            project(found.x[part], found.y[part]), project(lon[part], lat[part])
+        )
+    d_height = found.z - mgi.z[rows]
+    codes = status_codes(etrs89.x[here] + lon, lat, np.isfinite(residuals[0]), d_height)
+    editions = columns.editions(mgi.table)
+    files = [etrs89.provenance()[0], mgi.provenance()[0]]
+    return ControlCheck(
+        keys,
+        [editions[row] for row in rows],
+        mgi,
+        rows,
+        lon,
+        lat,
+        residuals[0],
+        residuals[1],
+        d_height,
+        codes,
+        only_etrs89,
+        only_mgi,
+        files + transformer.provenance(),
+    )
+
+
+def _label(key: Key) -> str:
+    return f"{key[0]} {key[1]}".strip()
+
+
+def _read(path: Path, datum: Datum, feedback: Feedback) -> tuple[PointList, dict[Key, int]]:
+    """The list, and the row of each point and mark: that of its highest Auflage."""
+    points = read_points(path, feedback=feedback)
+    if points.crs.datum != datum:
+        raise HoehengridError(
+            tr(
+                "{path} is not in {datum}. The two files may be swapped.",
+                path=path,
+                datum=datum.name,
+            )
+        )
+    table = points.table
+    name_column = points.layout.name
+    names = table.columns[table.require(*columns.NUMBER) if name_column is None else name_column]
+    marks, editions = columns.cells(table, columns.MARK), columns.editions(table)
+    xyz = np.array([points.x, points.y, points.z]).T
+    rows: dict[Key, int] = {}
+    for row, point in sorted(enumerate(columns.festpunkte(table)), key=lambda it: -editions[it[0]]):
+        key = point or names[row], literal(marks[row])
+        other = rows.setdefault(key, row)
+        if (
+            other != row
+            and editions[other] == editions[row]
+            and (abs(xyz[other] - xyz[row]) > 0).any()
+        ):
+            raise HoehengridError(
+                tr(
+                    "{path}: lines {first} and {second} give {name} different coordinates. Remove "
+                    "one.",
+                    path=path,
+                    first=table.lines[other],
+                    second=table.lines[row],
+                    name=_label(key),
+                )
+            )
+        if editions[other] != editions[row]:
+            feedback.info(
+                tr("{name}: Auflage {edition} counts.", name=_label(key), edition=editions[other])
+            )
+    return points, dict(sorted(rows.items(), key=lambda item: item[1]))

@@ -1,0 +1,124 @@
+"""k_LFP by name or by position. It belongs to one Festpunkt, and is never interpolated."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import unreadable
+from ..feedback import SILENT, Feedback, Recording
+from ..formats.corrections_csv import CorrectionRows, read_corrections
+from ..formats.grid_files import sha256_of
+from ..geodesy.arrays import Array
+from ..geodesy.festpunkt import Festpunkt, literal, readings
+from ..geodesy.nearest import Neighbours
+from ..language import tr
+from .result import AMBIGUOUS, NOT_FOUND, OK
+
+_SAME = 1e-6  # metres
+
+
+class Corrections:
+    """A file of corrections. Of a Festpunkt's rows, those of its highest Auflage count.
+
+    Matching gives a row, or −1, and a status code for each question.
+    """
+
+    def __init__(self, rows: CorrectionRows, sha256: str) -> None:
+        self.rows, self.sha256 = rows, sha256
+        self._literals = list(map(literal, rows.identifiers))
+        # A row without number columns belongs to whatever else has its identifier.
+        owners = {name: point for name, point in zip(self._literals, rows.points) if name and point}
+        self._rows_of: dict[Festpunkt | str, list[int]] = {}
+        self._by_literal: dict[str, list[Festpunkt | str]] = {}
+        for row, (name, point) in enumerate(zip(self._literals, rows.points)):
+            key = point or owners.get(name) or _only_reading(rows.identifiers[row]) or name
+            current = self._rows_of.get(key)
+            if current is None or rows.editions[row] > rows.editions[current[0]]:
+                self._rows_of[key] = [row]
+            elif rows.editions[row] == rows.editions[current[0]]:
+                current.append(row)
+            self._by_literal.setdefault(name, []).append(key)
+        self._by_literal.pop("", None)
+        self._by_reading = {
+            point: key for key in self._rows_of if isinstance(key, str) for point in readings(key)
+        }
+        self.current = np.sort([row for found in self._rows_of.values() for row in found])
+        self.codes = np.where(np.isnan(rows.k), NOT_FOUND, OK).astype(np.uint8)
+        for found in self._rows_of.values():
+            if len(found) > 1 and not np.ptp(np.nan_to_num(rows.k[found], nan=1e9)) < _SAME:
+                self.codes[found] = AMBIGUOUS
+
+    def name(self, row: int) -> str:
+        return self.rows.identifiers[row] or str(self.rows.points[row])
+
+    def by_name(self, name: str) -> tuple[int, int]:
+        keys = set(self._by_literal.get(literal(name), ()))
+        if not keys:
+            points = readings(name)
+            keys = {self._by_reading.get(point, point) for point in points} & self._rows_of.keys()
+        if len(keys) != 1:
+            return -1, AMBIGUOUS if keys else NOT_FOUND
+        row = self._rows_of[keys.pop()][0]
+        return row, int(self.codes[row])
+
+    def by_names(self, names: Sequence[str]) -> tuple[Array, Array]:
+        answers = {name: self.by_name(name) for name in set(names)}
+        rows, codes = np.array([answers[name] for name in names], int).reshape(-1, 2).T
+        return rows, codes.astype(np.uint8)
+
+    def by_position(self, lon: Array, lat: Array, limit: float) -> tuple[Array, Array]:
+        """The nearest within `limit` metres. Two at the same distance must agree."""
+        asking, found = self.neighbours.nearest(lon, lat, limit)
+        rows, codes = np.full(len(lon), -1), np.full(len(lon), NOT_FOUND, np.uint8)
+        rows[asking] = found
+        codes[asking] = self.codes[rows[asking]]
+        differs = abs(self.rows.k[found] - self.rows.k[rows[asking]]) > _SAME
+        codes[asking[differs]] = AMBIGUOUS
+        return rows, codes
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        lon = np.full(len(self.codes), np.nan)
+        lon[self.current] = self.rows.lon[self.current]
+        return Neighbours(lon, self.rows.lat)
+
+    def provenance(self) -> list[str]:
+        return [
+            tr(
+                "Corrections k_LFP: {name}, SHA-256 {checksum}, {count} Festpunkte.",
+                name=self.rows.table.path.name,
+                checksum=self.sha256,
+                count=len(self._rows_of),
+            )
+        ]
+
+
+def _only_reading(name: str) -> Festpunkt | None:
+    points = readings(name)
+    return points[0] if len(points) == 1 else None
+
+
+def load_corrections(path: Path, feedback: Feedback = SILENT) -> Corrections:
+    """The last file is kept in memory until it changes."""
+    try:
+        status = path.stat()
+        corrections, log = _load(path, status.st_size, status.st_mtime_ns)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    log.replay(feedback)
+    return corrections
+
+
+@lru_cache(maxsize=1)
+def _load(path: Path, _size: int, _time: int) -> tuple[Corrections, Recording]:
+    log = Recording()
+    corrections = Corrections(read_corrections(path, log), sha256_of(path))
+    log.info(corrections.provenance()[0])
+    superseded = len(corrections.codes) - len(corrections.current)
+    if superseded:
+        log.info(tr("Rows replaced by a higher Auflage: {count}", count=superseded))
+    return corrections, log

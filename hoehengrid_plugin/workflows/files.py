@@ -1,0 +1,104 @@
+"""One file in, one file out, for the command line: point list, terrain model or point cloud."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import HoehengridError
+from ..feedback import SILENT, Feedback
+from ..formats.atomic import refuse_overwriting, wrong_ending
+from ..formats.crs import Crs
+from ..formats.csv_output import as_text, fixed, write_csv
+from ..formats.dem import Dem
+from ..formats.field_names import free_names
+from ..formats.las import Cloud
+from ..geodesy.heights import SYSTEMS
+from ..language import tr
+from .point_cloud import cloud_crs, transform_cloud
+from .point_layout import Overrides
+from .point_list import read_points
+from .raster import transform_raster
+from .tally import Tally
+from .transformer import Transformer
+
+CLOUDS = (".las", ".laz")
+LISTS = (".csv", ".txt", ".xlsx", ".tsv", ".dat", ".pkt", ".koo")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Plain values, so that they can go to another process."""
+
+    source: str = "ellipsoidal"
+    target: str = "gha"
+    crs: str | None = None
+    target_crs: str | None = None
+    route: str = "one_step"
+    geoid_interpolation: str = "bicubic"
+    datum_shift: str = "gis_grid"
+    outside: str = "stop"
+    band: int = 1
+    name_column: str = ""
+    east_column: str = ""
+    north_column: str = ""
+    height_column: str = ""
+
+    def transformer(self, crs: Crs) -> Transformer:
+        return Transformer(
+            crs,
+            self.source,
+            self.target,
+            self.target_crs,
+            route=self.route,
+            geoid_interpolation=self.geoid_interpolation,
+            datum_shift=self.datum_shift,
+        )
+
+
+def transform_file(
+    source: Path, output: Path, settings: Settings, feedback: Feedback = SILENT
+) -> Tally:
+    """The ending says what the file is; whatever is no list and no cloud goes to GDAL."""
+    if source.suffix.lower() in LISTS:
+        return _transform_list(source, output, settings, feedback)
+    if source.suffix.lower() in CLOUDS:
+        cloud = Cloud(source)
+        transformer = settings.transformer(cloud_crs(cloud, settings.crs, feedback))
+        return transform_cloud(cloud, output, transformer, settings.outside != "stop", feedback)
+    dem = Dem(source, settings.band, settings.crs)
+    return transform_raster(dem, output, settings.transformer(dem.crs), feedback)
+
+
+def _transform_list(source: Path, output: Path, settings: Settings, feedback: Feedback) -> Tally:
+    """The list's own columns, then the results, with the list's decimal mark."""
+    refuse_overwriting(source, output)
+    if output.suffix.lower() not in (".csv", ".txt"):
+        raise wrong_ending(output, (".csv", ".txt"))
+    overrides = Overrides(
+        settings.name_column, settings.east_column, settings.north_column, settings.height_column
+    )
+    points = read_points(source, settings.crs, overrides, feedback, SYSTEMS[settings.source].field)
+    table, layout = points.table, points.layout
+    if layout.height is None:
+        raise HoehengridError(tr("{path} has no heights. Name their column.", path=source))
+    transformer = settings.transformer(points.crs)
+    transformer.log(feedback)
+    result = transformer.transform(points.x, points.y, points.z)
+    tally = Tally(points.crs, transformer.source, transformer.target)
+    tally.add(points.x, points.y, result.codes)
+    if tally.all_outside:
+        raise HoehengridError(tally.nothing_in_austria())
+
+    added = {transformer.target.field: (result.z, 4), "delta_h": (points.z - result.z, 4)}
+    if settings.target_crs:
+        digits = 10 if transformer.target_crs.geographic else 4
+        added = {"east_out": (result.x, digits), "north_out": (result.y, digits), **added}
+    mark = "," if any("," in cell for cell in table.columns[layout.east][:100]) else "."
+    header = [table.name(column) for column in range(len(table.columns))]
+    header += free_names([*added, "h_status"], header)
+    columns = [list(map(as_text, cells)) for cells in table.columns]
+    columns += [[fixed(v, n, mark) for v in values.tolist()] for values, n in added.values()]
+    write_csv(output, [list(map(as_text, header)), *zip(*columns, result.status.tolist())])
+    tally.log(feedback)
+    return tally

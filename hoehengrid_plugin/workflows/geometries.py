@@ -1,0 +1,30 @@
+"""Transforms whole geometries: all of a geometry's vertices, or none."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..formats.wkb import Vertices
+from ..geodesy.arrays import Array
+from .result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE
+from .tally import Tally
+from .transformer import Transformer
+
+
+def transform_vertices(
+    transformer: Transformer, vertices: Vertices, tally: Tally
+) -> tuple[list[bytes], Array]:
+    """The new WKB and a status code of each geometry; the WKB is of no use where it is OUTSIDE."""
+    result = transformer.transform(vertices.x, vertices.y, np.where(vertices.has_z, vertices.z, 0))
+    blobs = vertices.replaced(result.x, result.y, result.z)
+    codes = np.full(len(blobs), NO_POSITION, np.uint8)
+    x, y = np.full((2, len(blobs)), np.nan)
+    for code, which in (  # the later ones win
+        (OK, result.codes == OK),
+        (NO_HEIGHT, result.codes == NO_HEIGHT),
+        (OUTSIDE, np.isnan(result.x)),
+    ):
+        owner = vertices.owner[which]
+        codes[owner], x[owner], y[owner] = code, vertices.x[which], vertices.y[which]
+    tally.add(x, y, codes)
+    return blobs, codes

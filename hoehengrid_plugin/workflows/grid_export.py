@@ -1,0 +1,140 @@
+"""Exports a height grid: as it is, or resampled for programs that look up at GNSS positions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..feedback import SILENT, Feedback
+from ..formats.atomic import refuse_overwriting
+from ..formats.crs import Crs
+from ..formats.grid_output import write_grid_csv, write_grid_raster
+from ..formats.grid_raster import SYNTHETIC_TAG
+from ..geodesy.arrays import Array
+from ..geodesy.catalog import CREDIT, DH_PLUS, Datum, GridKind
+from ..geodesy.datum_shift import SevenParameters
+from ..geodesy.grid import Grid
+from ..geodesy.interpolation import Frame
+from ..language import number, tr
+from .sampler import Sampler
+
+Extent = tuple[Crs, tuple[float, float, float, float]]  # west, south, east, north
+
+# Half the spacing of the Höhen-Grid. It also keeps an export from being taken for BEV's own grid.
+_RESAMPLED = tuple(seconds / 2 / 3600 for seconds in DH_PLUS.spacing)
+_STRIP_ROWS = 100
+_PROBES = 200_000
+
+
+def export_grid(
+    kind: GridKind,
+    layout: str,
+    path: Path,
+    extent: Extent | None = None,
+    feedback: Feedback = SILENT,
+    **methods: str,
+) -> None:
+    """`layout` is a key of EXPORT_FORMATS."""
+    resample = layout in ("gtx", "proj")
+    datum = Datum.ETRS89 if resample else kind.datum
+    sampler = Sampler(datum.value, [kind], (), **methods)
+    sampler.log(feedback)
+    for found in sampler.grids.values():
+        refuse_overwriting(found.file.path, path)
+    source = sampler.grids[kind].file.grid
+    whole = source.frame
+    if resample:
+        nx, ny = (round(size / step) + 1 for size, step in zip(_size(whole), _RESAMPLED))
+        whole = Frame(whole.x0, whole.y0, _RESAMPLED[0], _RESAMPLED[1], nx, ny)
+    columns, rows = _clip(whole, extent, datum)
+    x0, y0 = whole.x0 + columns.start * whole.dx, whole.y0 + rows.start * whole.dy
+    frame = Frame(x0, y0, whole.dx, whole.dy, columns.stop - columns.start, rows.stop - rows.start)
+    if datum != kind.datum:
+        frame = _shifted(frame)
+    values = _resampled(sampler, frame, feedback) if resample else source.values[:, rows, columns]
+    if not np.isfinite(values).any():
+        raise _nothing_there()
+    grid = Grid(kind, frame, values)
+    provenance = sampler.provenance()
+    if resample:
+        provenance.insert(0, _cost(grid, sampler))
+        feedback.info(provenance[0])
+        pipeline = f"+proj=vgridshift +grids={path.name} +multiplier=-1"
+        feedback.info(tr("To subtract the grid in PROJ: {pipeline}", pipeline=pipeline))
+    if layout == "csv":
+        write_grid_csv(path, grid, feedback)
+        return
+    metadata = {"TIFFTAG_IMAGEDESCRIPTION": "\n".join(provenance), "TIFFTAG_COPYRIGHT": tr(CREDIT)}
+    metadata |= {SYNTHETIC_TAG: "yes"} if sampler.synthetic_warning() else {}
+    write_grid_raster(path, grid, layout, datum, metadata)
+
+
+def _size(frame: Frame) -> tuple[float, float]:
+    return (frame.nx - 1) * frame.dx, (frame.ny - 1) * frame.dy
+
+
+def _clip(frame: Frame, extent: Extent | None, datum: Datum) -> tuple[slice, slice]:
+    """Columns and rows around the extent, with one to spare for bicubic look-ups."""
+    if extent is None:
+        return slice(0, frame.nx), slice(0, frame.ny)
+    crs, (west, south, east, north) = extent
+    x, y = np.meshgrid(np.linspace(west, east, 50), np.linspace(south, north, 50))
+    locator = Sampler(crs, (), [datum], datum_shift="seven_parameters")  # it works abroad too
+    lon, lat = locator.locate(x.ravel(), y.ravel())[datum]
+    if not np.isfinite(lon).any():
+        raise _nothing_there()
+    spans = []
+    for nodes, count in (
+        ((lon - frame.x0) / frame.dx, frame.nx),
+        ((lat - frame.y0) / frame.dy, frame.ny),
+    ):
+        first = max(math.floor(np.nanmin(nodes) - 0.02) - 1, 0)
+        last = min(math.ceil(np.nanmax(nodes) + 0.02) + 1, count - 1)
+        if last <= first:
+            raise _nothing_there()
+        spans.append(slice(first, last + 1))
+    return spans[0], spans[1]
+
+
+def _shifted(frame: Frame) -> Frame:
+    """Moved by the datum shift at its centre, so that BEV's nodes fall close to ours."""
+    lon, lat = np.array([[frame.x0], [frame.y0]]) + np.array(_size(frame))[:, None] / 2
+    east, north = np.subtract(SevenParameters().to_etrs89(lon, lat), (lon, lat))[:, 0].tolist()
+    return replace(frame, x0=frame.x0 + east, y0=frame.y0 + north)
+
+
+def _nothing_there() -> HoehengridError:
+    return HoehengridError(
+        tr("The grid has no value in this extent. Check the extent and its CRS.")
+    )
+
+
+def _resampled(sampler: Sampler, frame: Frame, feedback: Feedback) -> Array:
+    values = np.empty((1, frame.ny, frame.nx), np.float32)
+    lon, lat = frame.nodes()
+    for row in range(0, frame.ny, _STRIP_ROWS):
+        feedback.progress(row / frame.ny)
+        strip = slice(row, row + _STRIP_ROWS)
+        values[0, strip] = sampler.sample(lon[strip].ravel(), lat[strip].ravel()).reshape(
+            -1, frame.nx
+        )
+    return values
+
+
+def _cost(grid: Grid, sampler: Sampler) -> str:
+    frame = grid.frame
+    u, v = np.random.default_rng(0).random((2, _PROBES))
+    lon, lat = frame.x0 + u * _size(frame)[0], frame.y0 + v * _size(frame)[1]
+    errors = 1000 * (grid.sample(lon, lat)[0] - sampler.sample(lon, lat)[0])
+    errors = errors[np.isfinite(errors)]
+    if not errors.size:
+        raise _nothing_there()
+    return tr(
+        "Resampled onto ETRS89 nodes. At random points this costs {rms} mm RMS, at most {most} mm.",
+        rms=number(np.sqrt((errors**2).mean()), 2),
+        most=number(abs(errors).max(), 1),
+    )

@@ -1,0 +1,150 @@
+"""Transforms a point cloud. Only X, Y and Z of a point change."""
+
+from __future__ import annotations
+
+import copy
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..feedback import SILENT, Feedback
+from ..formats.atomic import refuse_overwriting
+from ..formats.crs import Crs, parse_crs
+from ..formats.las import Cloud, CloudWriter, write_cloud
+from ..formats.las_records import crs_record, provenance_record, stored_crs
+from ..geodesy.arrays import Array
+from ..language import tr
+from .result import OK, OUTSIDE, status_codes
+from .tally import Tally
+from .transformer import Transformer
+
+_LIMIT = 2**31 - 1
+_AT_ONCE = 250_000
+_LARGEST_DELTA = 250.0  # metres, Wiener Null included
+
+
+def outside_path(output: Path) -> Path:
+    return output.with_name(f"{output.stem}_outside{output.suffix}")
+
+
+def cloud_crs(cloud: Cloud, given: str | None, feedback: Feedback = SILENT) -> Crs:
+    """`given` wins over the file's CRS, but what an Austrian file says of its heights holds."""
+    try:
+        stored = stored_crs(cloud.vlrs + cloud.evlrs, cloud.header.global_encoding.wkt)
+    except HoehengridError:
+        if not given:
+            raise
+        stored = None
+    if not given:
+        if stored is None:
+            raise HoehengridError(
+                tr("{path} names no CRS. Give it (SOURCE_CRS, or --crs).", path=cloud.path)
+            )
+        return stored
+    crs = parse_crs(given)
+    if stored and stored.label != crs.label:
+        feedback.warn(
+            tr("The file says {stored}; using {crs}.", stored=stored.label, crs=crs.label)
+        )
+    return replace(crs, vertical=crs.vertical or (stored.vertical if stored else None))
+
+
+def transform_cloud(
+    cloud: Cloud,
+    output: Path,
+    transformer: Transformer,
+    set_aside: bool = False,
+    feedback: Feedback = SILENT,
+) -> Tally:
+    """With `set_aside`, points without an answer go unchanged to `outside_path(output)`."""
+    for path in (output, outside_path(output)) if set_aside else (output,):
+        refuse_overwriting(cloud.path, path)
+    transformer.log(feedback)
+    if cloud.is_copc:
+        feedback.info(tr("The input is COPC; the output is a plain file, without COPC's index."))
+    header = copy.deepcopy(cloud.header)
+    header.global_encoding.wkt = header.version.minor >= 4
+    vlrs = [record for record in cloud.vlrs if not record.is_crs]
+    vlrs.append(crs_record(transformer.target_crs, transformer.target, header.version.minor >= 4))
+    vlrs.append(provenance_record(transformer.provenance()))
+    evlrs = [record for record in cloud.evlrs if not record.is_crs]
+    tally = Tally(transformer.crs, transformer.source, transformer.target)
+    scales, offsets = cloud.header.scales, cloud.header.offsets
+
+    with ExitStack() as files:
+        writer: CloudWriter | None = None
+        aside: CloudWriter | None = None
+        for chunk in cloud.chunks():
+            keep = np.ones(len(chunk), bool)
+            for start in range(0, len(chunk), _AT_ONCE):
+                points = chunk.array[start : start + _AT_ONCE]
+                x, y = points["X"] * scales[0] + offsets[0], points["Y"] * scales[1] + offsets[1]
+                values = transformer.evaluate(x, y)
+                good = ~np.isnan(values[0])
+                tally.add(x, y, status_codes(x, y, good))
+                keep[start : start + _AT_ONCE] = good
+                if writer is None and good.any():
+                    _rescale(header, transformer, values[:, good.argmax()], feedback)
+                    writer = files.enter_context(write_cloud(output, header, vlrs, evlrs))
+                if tally.counts[OUTSIDE] and not set_aside:
+                    raise tally.stopped_by_outside()
+                _store(points, good, values, cloud.header, header)
+                feedback.progress(tally.counts.sum() / cloud.header.point_count)
+            if not keep.all():
+                aside = aside or files.enter_context(
+                    write_cloud(outside_path(output), cloud.header, cloud.vlrs, cloud.evlrs)
+                )
+                aside.write(chunk.array[~keep])
+            if writer:
+                writer.write(chunk.array if keep.all() else chunk.array[keep])
+        if tally.all_outside:
+            raise HoehengridError(tally.nothing_in_austria())
+        if not tally.counts[OK]:  # an empty tile stays one
+            files.enter_context(write_cloud(output, header, vlrs, evlrs))
+    tally.log(feedback)
+    if aside:
+        feedback.warn(tr("What lies outside is in {path}, unchanged.", path=outside_path(output)))
+    return tally
+
+
+def _rescale(header: Any, transformer: Transformer, first: Array, feedback: Feedback) -> None:
+    """Offsets near the first point, so that the 32-bit coordinates cannot overflow."""
+    scales, offsets = header.scales.copy(), header.offsets.copy()
+    if transformer.moves:
+        source, target = transformer.crs, transformer.target_crs
+        if source.geographic != target.geographic:
+            scales[:2] = 1e-8 if target.geographic else 0.001
+            feedback.info(
+                tr("The unit changes, so x and y get the scale {scale}.", scale=scales[0])
+            )
+        round_to = 10.0 ** np.floor(np.log10(scales[:2] * 1e6))
+        offsets[:2] = np.round(first[1:] / round_to) * round_to
+    reach = max(abs(header.mins[2] - offsets[2]), abs(header.maxs[2] - offsets[2]))
+    if reach + _LARGEST_DELTA > _LIMIT * scales[2]:
+        offsets[2] -= round(first[0])
+    header.scales, header.offsets = scales, offsets
+
+
+def _store(points: Array, good: Array, values: Array, old: Any, new: Any) -> None:
+    """`values` are the rows of `Transformer.evaluate`, and are used up."""
+    rows = slice(None) if good.all() else good
+    delta, *position = values[:, rows]
+    delta -= old.offsets[2] - new.offsets[2]
+    delta /= -new.scales[2]
+    delta += points["Z"][rows]
+    for axis, coordinate in enumerate(position):
+        coordinate -= new.offsets[axis]
+        coordinate /= new.scales[axis]
+    for name, steps in zip("ZXY", (delta, *position)):
+        if steps.size and not -_LIMIT < steps.min() <= steps.max() < _LIMIT:
+            raise HoehengridError(
+                tr(
+                    "The new coordinates do not fit the file's scale. Split it, or use a coarser "
+                    "one."
+                )
+            )
+        points[name][rows] = np.rint(steps, out=steps)

@@ -1,0 +1,184 @@
+"""Puts the rows of a point list in their place: CRS of each row, order of the axes, northings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..feedback import Feedback
+from ..formats import point_columns as names
+from ..formats.crs import Crs, parse_crs, reproject, spatial_reference
+from ..formats.table import Table, column_key
+from ..geodesy.arrays import Array
+from ..geodesy.austria import BMN_STRIPS, MERIDIAN_STRIPS
+from ..geodesy.catalog import Datum
+from ..language import tr
+from .crs_hints import fitting_crss, lies_in_austria
+from .point_layout import Layout
+
+_LEAD = 5_000_000.0  # what Gauß-Krüger northings come with or without
+_BMN_CENTRES = dict(zip(BMN_STRIPS.values(), (150_000, 450_000, 750_000)))
+_GEOCENTRIC = {"4936": "4937", "4978": "4979"}  # to the geographic CRS of the datum
+
+
+@dataclass(frozen=True)
+class Placement:
+    layout: Layout
+    crs: Crs
+    x: Array
+    y: Array
+    inside: Array
+    notes: list[str]
+
+
+def list_crs(definition: str) -> Crs:
+    """As `parse_crs`, with the geographic CRS in place of a geocentric one."""
+    code = definition.strip().upper().removeprefix("EPSG:").strip()
+    return parse_crs(_GEOCENTRIC.get(code, definition))
+
+
+def place(
+    table: Table, layout: Layout, x: Array, y: Array, given: Crs | None, feedback: Feedback
+) -> Placement:
+    """Try each reading of the numbers, and take the one that lands in Austria."""
+    orders = [(layout, x, y)]
+    if not layout.certain:
+        orders.append((replace(layout, east=layout.north, north=layout.east), y, x))
+    tried = []
+    for order in orders:
+        placements = [_placed(*order, *crss, given) for crss in _row_crss(table, *order, given)]
+        tried.append(max(placements, key=lambda placement: placement.inside.sum()))
+    counts = [placement.inside.sum() for placement in tried]
+    keys = [column_key(table.header[column]) for column in (layout.east, layout.north)]
+    best = tried[int(np.argmax(counts))]
+    # y before x is the surveyors' order, and then the first column is east to everyone.
+    as_surveyors = keys == ["y", "x"] and best is tried[0]
+    if len(tried) == 2 and 2 * min(counts) > max(counts) and not as_surveyors:
+        raise HoehengridError(
+            tr(
+                "{path}: the points lie in Austria whether “{first}” or “{second}” is the easting. "
+                "Name the columns (EAST_COLUMN, NORTH_COLUMN).",
+                path=table.path,
+                first=table.name(layout.east),
+                second=table.name(layout.north),
+            )
+        )
+    for note in best.notes:
+        feedback.info(note)
+    if given and given.datum != best.crs.datum:
+        feedback.warn(tr("The file names its own CRS, so {crs} is not used.", crs=given.label))
+    return best
+
+
+def _row_crss(
+    table: Table, layout: Layout, x: Array, y: Array, given: Crs | None
+) -> list[tuple[list[Crs], str]]:
+    """The candidates for the CRS of each row, with where they come from."""
+    column = table.find(names.EPSG[layout.kind])
+    if column is not None and any(table.columns[column]):
+        return [(_from_column(table, column, x, given, {}), _by_column(table, column))]
+    column = table.find(names.MERIDIAN)
+    if column is not None and any(table.columns[column]) and layout.kind == "projected":
+        families = [MERIDIAN_STRIPS, BMN_STRIPS][
+            :: -1 if given and given.epsg in _BMN_CENTRES else 1
+        ]
+        return [
+            (_from_column(table, column, x, given, f), _by_column(table, column)) for f in families
+        ]
+    if layout.kind != "projected" and not (given and given.geographic):
+        if given and given.datum != Datum.ETRS89:
+            raise HoehengridError(
+                tr(
+                    "{path} does not hold map coordinates, but the CRS is {crs}. Choose EPSG:4258 "
+                    "for ETRS89 or EPSG:4312 for MGI.",
+                    path=table.path,
+                    crs=given.label,
+                )
+            )
+        return [([parse_crs(Datum.ETRS89.value)] * len(x), tr("No CRS is named; assuming ETRS89."))]
+    if given is None or (given.geographic and layout.kind == "projected"):
+        row = int(np.argmax(np.isfinite(x + y)))
+        fitting = fitting_crss(x[row], y[row]) + (
+            [] if layout.certain else fitting_crss(y[row], x[row])
+        )
+        raise HoehengridError(
+            tr(
+                "{path} holds map coordinates and does not name their CRS. Choose it (CRS). The "
+                "numbers fit: {crss}.",
+                path=table.path,
+                crss=", ".join(dict.fromkeys(fitting)) or "–",
+            )
+        )
+    if given.epsg in _BMN_CENTRES and (abs(x - _BMN_CENTRES[given.epsg]) > 200_000).any():
+        strips = [parse_crs(code) for code in _BMN_CENTRES]
+        rows = [strips[index] for index in np.digitize(x, (300_000, 600_000))]
+        return [(rows, tr("The BMN strip is taken from each easting."))]
+    return [([given] * len(x), "")]
+
+
+def _by_column(table: Table, column: int) -> str:
+    return tr("The CRS is taken from the column “{name}”.", name=table.name(column))
+
+
+def _from_column(
+    table: Table, column: int, x: Array, given: Crs | None, strips: dict[str, int]
+) -> list[Crs]:
+    cells = table.columns[column]
+    crss: dict[str, Crs] = {}
+    for row, cell in enumerate(cells):
+        if cell in crss or not np.isfinite(x[row]):
+            continue
+        code = "".join(filter(str.isdecimal, cell))
+        try:
+            if not cell and given:
+                crss[cell] = given
+            else:
+                crss[cell] = list_crs(str(strips.get(f"M{code}", "?")) if strips else code or "?")
+            if crss[cell].datum != next(iter(crss.values())).datum:
+                raise HoehengridError
+        except HoehengridError:
+            raise HoehengridError(
+                tr(
+                    "{cell}: expected M28, M31, M34 or the EPSG code of an ETRS89 or MGI CRS, with "
+                    "one datum for all rows. Correct the row.",
+                    cell=table.cell(row, column),
+                )
+            ) from None
+    return [crss.get(cell) or next(iter(crss.values())) for cell in cells]
+
+
+def _placed(
+    layout: Layout, x: Array, y: Array, crss: list[Crs], note: str, given: Crs | None
+) -> Placement:
+    codes = np.array([id(crs) for crs in crss])
+    distinct = {id(crs): crs for crs in crss}
+    target = distinct[Counter(codes.tolist()).most_common(1)[0][0]]
+    if given and given.datum == target.datum:
+        target = replace(given, vertical=target.vertical or given.vertical)
+    notes = [note] if note else []
+    x, y, inside = x.copy(), y.copy(), np.zeros(len(x), bool)
+    for code, crs in distinct.items():
+        rows = codes == code
+        north = usual_northings(crs, y[rows])
+        if changed := int((abs(north - y[rows]) > 0).sum()):
+            notes.append(
+                tr("Northings changed by 5,000,000 to fit the CRS: {count}", count=changed)
+            )
+        inside[rows] = lies_in_austria(crs, x[rows], north)
+        x[rows], y[rows] = reproject(crs, target, x[rows], north)
+        if crs.wkt != target.wkt:
+            notes.append(tr("Rows converted from {crs}: {count}", crs=crs.label, count=rows.sum()))
+    return Placement(layout, target, x, y, inside, notes)
+
+
+def usual_northings(crs: Crs, y: Array) -> Array:
+    """Gauß-Krüger northings with or without the 5,000,000, as `crs` wants them."""
+    srs = spatial_reference(crs.wkt)
+    if crs.datum != Datum.MGI or srs.GetAttrValue("PROJECTION") != "Transverse_Mercator":
+        return y
+    if srs.GetProjParm("false_northing") == -_LEAD:
+        return np.where(abs(y - _LEAD - 300_000) < 200_000, y - _LEAD, y)
+    return np.where(abs(y - 300_000) < 200_000, y + _LEAD, y)

@@ -1,0 +1,159 @@
+"""Transforms a terrain model. If it moves, it is resampled bilinearly at its own resolution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import HoehengridError
+from ..feedback import SILENT, Feedback
+from ..formats.atomic import refuse_overwriting
+from ..formats.crs import Crs, Projection
+from ..formats.dem import HIGHEST, LOWEST, Dem, Window
+from ..formats.dem_output import windows, write_dem
+from ..geodesy import lattice
+from ..geodesy.arrays import Array, Field
+from ..language import tr
+from .crs_hints import lies_in_austria
+from .result import NO_HEIGHT, OK, OUTSIDE
+from .sampler import Sampler
+from .tally import Tally
+from .transformer import Transformer
+
+Blocks = Iterator[tuple[Window, Array]]
+_OUTLINE_STEPS = 200
+
+
+def transform_raster(
+    dem: Dem, output: Path, transformer: Transformer, feedback: Feedback = SILENT
+) -> Tally:
+    """The tally counts cells of the output."""
+    for file in dem.dataset.GetFileList() or ():
+        refuse_overwriting(file, output)
+    transformer.log(feedback)
+    if dem.metres_per_unit != 1:
+        factor = f"{dem.metres_per_unit:.7g}"
+        feedback.info(tr("Heights are converted to metres, by the factor {factor}.", factor=factor))
+    if dem.dataset.RasterCount > 1:
+        feedback.info(tr("Only the chosen band is written."))
+    tally = Tally(dem.crs, transformer.source, transformer.target)
+    steps = np.linspace(0, 1, _OUTLINE_STEPS + 1)
+    column, row = (axis.ravel() for axis in np.meshgrid(steps * dem.width, steps * dem.height))
+    x, y = _at(dem.geotransform, column, row)
+    inside = lies_in_austria(dem.crs, x, y)
+    if not inside.any():  # say so before reading it all
+        tally.note_outside(x[len(x) // 2], y[len(y) // 2])
+        raise HoehengridError(tally.nothing_in_austria())
+    tally.note_inside(x[inside], y[inside])
+    if transformer.moves:
+        placing = _placing(dem, transformer, x, y)
+        blocks = _resampled(dem, transformer, placing, tally)
+    else:
+        placing = dem.geotransform, dem.width, dem.height
+        blocks = _in_place(dem, transformer, tally)
+    crs, system = transformer.target_crs, transformer.target
+    provenance = transformer.provenance()
+    write_dem(output, dem, placing, crs, system, provenance, _checked(blocks, dem, tally), feedback)
+    tally.log(feedback)
+    if dem.implausible:
+        feedback.warn(_implausible(dem))
+    return tally
+
+
+def _checked(blocks: Blocks, dem: Dem, tally: Tally) -> Blocks:
+    yield from blocks
+    if not tally.counts[OK] and tally.counts[OUTSIDE]:
+        raise HoehengridError(tally.nothing_in_austria())
+    if not tally.counts[OK] and dem.implausible:
+        raise HoehengridError(_implausible(dem))
+
+
+def _implausible(dem: Dem) -> str:
+    return tr(
+        "{path} has values below {low} m or above {high} m, which are taken as NoData. Check its "
+        "NoData value, scale and unit.",
+        path=dem.source,
+        low=LOWEST,
+        high=HIGHEST,
+    )
+
+
+def _at(geotransform: Sequence[float], column: Array, row: Array) -> tuple[Array, Array]:
+    x0, xx, xy, y0, yx, yy = geotransform
+    return x0 + xx * column + xy * row, y0 + yx * column + yy * row
+
+
+def _count(tally: Tally, heights: Array, outside: int) -> None:
+    void = np.count_nonzero(np.isnan(heights))
+    tally.counts[[OK, OUTSIDE, NO_HEIGHT]] += heights.size - void, outside, void - outside
+
+
+def _in_place(dem: Dem, transformer: Transformer, tally: Tally) -> Blocks:
+    for window in windows(dem.width, dem.height):
+        heights = dem.read(window)
+        (delta,) = transformer.evaluate_pixels(dem.geotransform, window)
+        lost = np.isnan(delta)
+        count = (
+            np.count_nonzero(np.logical_and(lost, ~np.isnan(heights), out=lost))
+            if lost.any()
+            else 0
+        )
+        if count:
+            row, column = divmod(int(lost.argmax()), window[2])
+            tally.note_outside(
+                *_at(dem.geotransform, window[0] + column + 0.5, window[1] + row + 0.5)
+            )
+        np.subtract(heights, delta, out=heights, casting="same_kind")
+        _count(tally, heights, count)
+        yield window, heights
+
+
+def _anywhere(source: Crs, target: Crs) -> Field:
+    """Positions to 1.5 m, also beyond the grids."""
+    sampler = Sampler(source, (), [target.datum], datum_shift="seven_parameters")
+    projection = Projection(target)
+    return lambda x, y: projection.from_degrees(*sampler.locate(x, y)[target.datum])
+
+
+def _placing(
+    dem: Dem, transformer: Transformer, x: Array, y: Array
+) -> tuple[tuple[float, ...], int, int]:
+    """North up, with square pixels on multiples of their size, so that tiles fit together."""
+    source, target = dem.crs, transformer.target_crs
+    _, *exact = transformer.evaluate(x, y)
+    new_x, new_y = np.where(np.isnan(exact), _anywhere(source, target)(x, y), exact)
+    _, xx, xy, _, yx, yy = dem.geotransform
+    size = math.sqrt(abs(xx * yy - xy * yx))
+    if source.metres_per_unit != target.metres_per_unit:
+        size = float(f"{size * source.metres_per_unit / target.metres_per_unit:.2g}")
+    size = float(f"{size:.9g}")
+    west, south = (math.floor(np.nanmin(axis) / size + 1e-3) for axis in (new_x, new_y))
+    east, north = (math.ceil(np.nanmax(axis) / size - 1e-3) for axis in (new_x, new_y))
+    return (west * size, size, 0, north * size, 0, -size), east - west, north - south
+
+
+def _resampled(
+    dem: Dem, transformer: Transformer, placing: tuple[tuple[float, ...], int, int], tally: Tally
+) -> Blocks:
+    geotransform, width, height = placing
+    back = transformer.inverse()
+    anywhere = _anywhere(transformer.target_crs, dem.crs)
+
+    def roughly_back(column: Array, row: Array) -> Array:
+        return anywhere(*_at(geotransform, column + 0.5, row + 0.5))
+
+    for window in windows(width, height):
+        delta, x, y = back.evaluate_pixels(geotransform, window)
+        heights = dem.sample(x.ravel(), y.ravel()).reshape(delta.shape) + delta
+        beyond, count = np.isnan(delta), 0
+        if beyond.any():
+            tolerance = 1 / dem.crs.metres_per_unit
+            x, y = lattice.at_pixels(roughly_back, window, 16, tolerance)[:, beyond]
+            lost = np.isfinite(dem.sample(x, y))
+            if count := int(lost.sum()):
+                tally.note_outside(x[lost.argmax()], y[lost.argmax()])
+        _count(tally, heights, count)
+        yield window, heights

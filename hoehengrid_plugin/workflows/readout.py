@@ -1,0 +1,75 @@
+"""Everything that the dock shows for one position."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import MissingGridError
+from ..formats.crs import Crs, Projection, parse_crs
+from ..geodesy import austria
+from ..geodesy.catalog import DH_PLUS, HEIGHT_GRIDS, Datum
+from ..geodesy.heights import SYSTEMS
+from .reuse import sampler_for, transformer_for
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Readout:
+    """`grids` has a value for each key of HEIGHT_GRIDS; NaN if it has none or is not installed."""
+
+    etrs89: Point
+    mgi: Point
+    strip: str
+    gauss_krueger: Point
+    grids: dict[str, float]
+    warnings: list[str]
+
+    def heights(self, system: str, height: float) -> dict[str, float]:
+        """The height in all five systems."""
+        return {target: self._height(system, target, height) for target in SYSTEMS}
+
+    def in_crs(self, crs: Crs) -> Point:
+        return from_degrees(crs, self.mgi if crs.datum == Datum.MGI else self.etrs89)
+
+    @property
+    def far_from_vienna(self) -> bool:
+        return bool(austria.far_from_vienna(*self.etrs89))
+
+    def _height(self, source: str, target: str, height: float) -> float:
+        try:
+            transformer = transformer_for(Datum.ETRS89.value, source, target)
+        except MissingGridError:
+            return math.nan
+        return float(transformer.transform(*self.etrs89, height).z)
+
+
+def read_at(crs: Crs, x: float, y: float) -> Readout | None:
+    """None outside Austria. It needs the GIS-Grid and Höhen-Grid plus Geoid."""
+    lon, lat = _projection(crs).to_degrees(np.array([x], float), np.array([y], float))
+    sampler = sampler_for(crs.datum.value, (DH_PLUS,), tuple(Datum))
+    positions = sampler.positions(lon, lat)
+    if np.isnan(sampler.values(positions)[0][0]):
+        return None
+    etrs89, mgi = ((float(positions[it][0][0]), float(positions[it][1][0])) for it in Datum)
+    grids = {}
+    for kind in HEIGHT_GRIDS:
+        try:
+            grids[kind.key] = float(sampler_for(kind.datum.value, (kind,)).values(positions)[0][0])
+        except MissingGridError:
+            grids[kind.key] = math.nan
+    strip = austria.meridian_strip(mgi[0])
+    gauss_krueger = from_degrees(parse_crs(austria.MERIDIAN_STRIPS[strip]), mgi)
+    return Readout(etrs89, mgi, strip, gauss_krueger, grids, sampler.synthetic_warning())
+
+
+def from_degrees(crs: Crs, degrees: Point) -> Point:
+    x, y = _projection(crs).from_degrees(*np.array(degrees)[:, None])
+    return float(x[0]), float(y[0])
+
+
+_projection = lru_cache(maxsize=16)(Projection)

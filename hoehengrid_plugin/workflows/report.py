@@ -1,0 +1,134 @@
+"""The report of a check: one HTML page that needs no other file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from html import escape
+from pathlib import Path
+
+import numpy as np
+
+from ..about import RESOURCES
+from ..formats.atomic import atomic_output
+from ..geodesy.arrays import Array
+from ..language import language, listing, number, tr
+from . import charts
+
+_LISTED = 500
+
+
+@dataclass(frozen=True)
+class Report:
+    """One entry a point. Residuals are in metres, NaN where there is none."""
+
+    title: str
+    meaning: str
+    names: Sequence[str]
+    lon: Array
+    lat: Array
+    height: Array
+    position: tuple[Array, Array] | None  # east and north
+    exceeds: Array
+    tolerance: float
+    lists: dict[str, list[str]]
+    provenance: Sequence[str]
+
+    def series(self) -> dict[str, Array]:
+        plane = dict(zip((tr("East"), tr("North")), self.position or ()))
+        return {**plane, tr("Height"): self.height}
+
+    def compared(self) -> Array:
+        return np.isfinite(list(self.series().values())).any(axis=0)
+
+    def verdict(self) -> str:
+        return tr(
+            "Points compared: {count}. Past the tolerance of {tolerance} m: {flagged}.",
+            count=self.compared().sum(),
+            tolerance=number(self.tolerance),
+            flagged=self.exceeds.sum(),
+        )
+
+
+def statistics(values: Array) -> tuple[int, float, float, float, float, float]:
+    """Count, mean, standard deviation (with n − 1), RMS, minimum and maximum."""
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return 0, np.nan, np.nan, np.nan, np.nan, np.nan
+    deviation = values.std(ddof=1) if values.size > 1 else np.nan
+    return (
+        values.size,
+        values.mean(),
+        deviation,
+        np.sqrt((values**2).mean()),
+        values.min(),
+        values.max(),
+    )
+
+
+def write_report(path: Path, report: Report) -> None:
+    series = report.series()
+    compared = report.compared()
+    mood = "good" if compared.any() and not report.exceeds.any() else "bad"
+    heads = tr("Count"), tr("Mean"), tr("Std. deviation"), "RMS", tr("Minimum"), tr("Maximum")
+    rows = [(label, *statistics(values)) for label, values in series.items()]
+    parts = [
+        f"<h1>{escape(report.title)}</h1><p class=date>Höhen-Grid · {date.today().isoformat()}</p>",
+        f"<p class='verdict {mood}'>{escape(report.verdict())}</p>",
+        f"<p>{escape(report.meaning)}</p>",
+        _section(tr("Residuals in metres"), _table(("", *heads), rows)),
+    ]
+    if compared.any():
+        histograms = "".join(charts.histogram(*item, report.tolerance) for item in series.items())
+        parts.append(_section(tr("Distribution"), f"<div class=charts>{histograms}</div>"))
+        position = report.position and tuple(axis[compared] for axis in report.position)
+        where = report.lon[compared], report.lat[compared], report.height[compared]
+        drawing = charts.residual_map(*where, position, report.exceeds[compared], report.tolerance)
+        parts.append(_section(tr("Map of the residuals"), drawing))
+    parts.append(_section(tr("Past the tolerance"), _outliers(report)))
+    missing = [report.names[index] for index in np.flatnonzero(~compared)]
+    for title, names in {tr("Without a result"): missing, **report.lists}.items():
+        if names:
+            parts.append(
+                _section(f"{title} ({len(names)})", f"<p>{escape(listing(names, _LISTED))}</p>")
+            )
+    items = "".join(f"<li>{escape(line)}</li>" for line in report.provenance)
+    parts.append(_section(tr("Data, method and grids"), f"<ul class=small>{items}</ul>"))
+    style = (RESOURCES / "styles" / "report.css").read_text(encoding="utf-8")
+    page = (
+        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(report.title)}</title><style>{style}</style></head><body>\n"
+    )
+    with atomic_output(path) as partial:
+        partial.write_text(page + "\n".join(parts) + "\n</body></html>\n", encoding="utf-8")
+
+
+def _section(title: str, content: str) -> str:
+    return f"<section><h2>{escape(title)}</h2>{content}</section>"
+
+
+def _outliers(report: Report) -> str:
+    series = report.series()
+    flagged = np.flatnonzero(report.exceeds)
+    if not flagged.size:
+        return f"<p>{escape(tr('None.'))}</p>"
+    size = np.nansum([values[flagged] ** 2 for values in series.values()], axis=0)
+    worst = flagged[np.argsort(-size, kind="stable")][:_LISTED]
+    rows = [(report.names[i], *(values[i] for values in series.values())) for i in worst]
+    rest = tr("These are the largest {count}; the layer has all.", count=_LISTED)
+    note = f"<p>{escape(rest)}</p>" if flagged.size > _LISTED else ""
+    return _table((tr("Point"), *(f"{label} [m]" for label in series)), rows) + note
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    head = "".join(f"<th>{escape(text)}</th>" for text in heads)
+    body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        value = "–" if np.isnan(value) else number(value)
+    return f"<td>{escape(str(value))}</td>"

@@ -1,0 +1,92 @@
+"""Compares surveyed heights with a terrain model, batch by batch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..formats.crs import Crs, Projection
+from ..formats.dem import Dem
+from ..geodesy.arrays import Array
+from ..language import tr
+from .crs_hints import lies_in_austria, likely_cause
+from .report import Report
+from .result import OUTSIDE, status_codes
+from .sampler import Sampler
+from .tally import Tally
+from .transformer import Transformer
+
+
+class Comparison:
+    """It keeps a name and three numbers of each point, for the report."""
+
+    def __init__(self, dem: Dem, system: str, crs: Crs, tolerance: float, **methods: str) -> None:
+        self._dem, self._tolerance = dem, tolerance
+        self._transformer = Transformer(dem.crs, system, "gha", None, **methods)
+        self._locator = Sampler(crs, (), [dem.crs.datum], datum_shift=methods["datum_shift"])
+        self._projection = Projection(dem.crs)
+        self._names: list[str] = []
+        self._kept = [np.empty((3, 0))]
+        self.tally = Tally(crs, self._transformer.source)
+
+    def add(self, names: Sequence[str], x: Array, y: Array, z: Array) -> tuple[Array, Array, Array]:
+        """The model's Gebrauchshöhe, the residual `z` minus model, and the status codes."""
+        lon, lat = self._locator.locate(x, y)[self._dem.crs.datum]
+        same = self._locator.crs.wkt == self._dem.crs.wkt
+        there = (x, y) if same else self._projection.from_degrees(lon, lat)
+        h_dem = self._transformer.transform(*there, self._dem.sample(*there)).z
+        codes = status_codes(x, y, np.isfinite(h_dem), z)
+        self.tally.add(x, y, codes)
+        self._names += names
+        self._kept.append(np.array([lon, lat, z - h_dem]))
+        return h_dem, z - h_dem, codes
+
+    def log(self, feedback: Feedback, notes: Sequence[str]) -> None:
+        self._transformer.sampler.log(feedback, self._provenance(notes))
+
+    def finish(self, notes: Sequence[str], feedback: Feedback) -> Report:
+        lon, lat, residuals = np.concatenate(self._kept, axis=1)
+        report = Report(
+            title=tr("Survey against terrain model"),
+            meaning=tr("Residuals are survey minus terrain model, both in Gebrauchshöhen."),
+            names=self._names,
+            lon=lon,
+            lat=lat,
+            height=residuals,
+            position=None,
+            exceeds=abs(residuals) > self._tolerance,
+            tolerance=self._tolerance,
+            lists={},
+            provenance=self._provenance(notes),
+        )
+        if count := self.tally.counts[OUTSIDE]:
+            feedback.warn(
+                tr("Where the terrain model has no value (outside): {count}", count=count)
+            )
+        if self.tally.all_outside:
+            x0, xx, xy, y0, yx, yy = self._dem.geotransform
+            column, row = self._dem.width / 2, self._dem.height / 2
+            middle = x0 + xx * column + xy * row, y0 + yx * column + yy * row
+            cause = tr("Check the CRS of both.")
+            if not lies_in_austria(self._dem.crs, *middle)[0]:
+                cause = likely_cause(self._dem.crs, *middle)
+            feedback.warn(f"{tr('No point lies on the terrain model.')} {cause}")
+        (feedback.warn if report.exceeds.any() else feedback.info)(report.verdict())
+        return report
+
+    def _provenance(self, notes: Sequence[str]) -> list[str]:
+        dem = self._dem
+        model = tr("Terrain model: {name}, {crs}", name=Path(dem.source).name, crs=dem.crs.label)
+        of_model = self._transformer.provenance()
+        of_model.remove(self._transformer.sampler.provenance()[0])  # its CRS, which is named above
+        survey, *of_survey = self._locator.provenance()
+        return [
+            survey,
+            *notes,
+            model,
+            *(line for line in of_survey if line not in of_model),
+            *of_model,
+        ]

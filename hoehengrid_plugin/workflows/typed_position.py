@@ -1,0 +1,61 @@
+"""A position as someone types or pastes it."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+
+from ..errors import HoehengridError
+from ..formats.crs import Crs, parse_crs
+from ..formats.numbers import parse_coordinate, parse_number, plain_characters
+from ..geodesy.austria import MERIDIAN_STRIPS
+from ..geodesy.catalog import Datum
+from ..language import tr
+from .crs_hints import lies_in_austria
+from .point_placement import usual_northings
+
+_CUTS = re.compile(r"\s*[;/]\s*|\s*,\s*|\s+|(?<=[NSEWO\"])(?=[\dNSEWO])", re.IGNORECASE)
+_STRIP = re.compile(r"\bM ?(28|31|34)\b", re.IGNORECASE)
+
+
+def parse_position(text: str, map_crs: Crs | None) -> tuple[Crs, float, float, float]:
+    """CRS, east, north and height (NaN if none) from two coordinates, in either order.
+
+    Degrees are ETRS89. Metres are in the Gauß-Krüger strip that the text names, else in `map_crs`.
+    """
+    text = plain_characters(text[:200])
+    if strip := _STRIP.search(text):
+        map_crs = parse_crs(MERIDIAN_STRIPS[f"M{strip[1]}"])
+    candidates = []
+    for first, second, height in _readings(_STRIP.sub("", text).strip(" \t\n;,:()[]")):
+        if abs(first) <= 180 and abs(second) <= 180:
+            crs = parse_crs(Datum.ETRS89.value)
+            candidates += [(crs, second, first, height), (crs, first, second, height)]
+        elif map_crs and not map_crs.geographic:
+            for east, north in ((first, second), (second, first)):
+                candidates.append((map_crs, east, float(usual_northings(map_crs, north)), height))
+    if not candidates:
+        raise HoehengridError(
+            tr(
+                "This is not a position. Type latitude and longitude, two coordinates in the "
+                "project's CRS, or Gauß-Krüger with its strip: M34 2950 341000."
+            )
+        )
+    return next((it for it in candidates if lies_in_austria(*it[:3])[0]), candidates[0])
+
+
+def _readings(text: str) -> Iterator[tuple[float, float, float]]:
+    """Every way to cut the text into two coordinates, and then into those and a height.
+
+    A comma between digits separates only if nothing else does.
+    """
+    cuts = [cut for cut in _CUTS.finditer(text) if cut.start()][:20]
+    cuts = [cut for cut in cuts if cut[0] != ","] or cuts
+    for last in [None, *cuts]:
+        height = parse_number(text[last.end() :]) if last else math.nan
+        for cut in cuts if last is None or not math.isnan(height) else ():
+            first = parse_coordinate(text[: cut.start()])
+            second = parse_coordinate(text[cut.end() : last.start() if last else None])
+            if not math.isnan(first + second):
+                yield first, second, height
