@@ -1,0 +1,8 @@
+"""`python -m hoehengrid` is the `hoehengrid` command."""
+
+import sys
+
+from .hoehengrid_plugin.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,151 @@
+"""The `hoehengrid` command. Exit codes: 0 done, 1 failed, 2 wrong usage, 130 interrupted."""
+
+from __future__ import annotations
+
+import argparse
+import locale
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+
+from .about import version
+from .errors import HoehengridError
+from .feedback import Feedback
+from .geodesy.catalog import STANDARD_GRIDS
+from .geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, ROUTES, SYSTEMS
+from .language import set_language, tr
+
+_BAR_WIDTH = 40
+
+
+class Terminal(Feedback):
+    """Messages go to stderr, with a progress bar if that is a terminal."""
+
+    def __init__(self, quiet: bool = False) -> None:
+        self._quiet = quiet
+        self._shown = -1
+
+    def info(self, text: str) -> None:
+        if not self._quiet:
+            self.say(text)
+
+    def warn(self, text: str) -> None:
+        self.say(tr("Warning: {text}", text=text))
+
+    def progress(self, fraction: float) -> None:
+        percent = int(100 * fraction)
+        if percent != self._shown and not self._quiet and sys.stderr.isatty():
+            self._shown = percent
+            bar = "#" * (percent * _BAR_WIDTH // 100)
+            print(f"\r[{bar:<{_BAR_WIDTH}}] {percent:3} %", end="", file=sys.stderr, flush=True)
+
+    def say(self, text: str) -> None:
+        print(f"\n{text}" if self._shown >= 0 else text, file=sys.stderr)
+        self._shown = -1
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hoehengrid", description=tr("Official Austrian heights from BEV's grids.")
+    )
+    parser.add_argument("--version", action="version", version=version())
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    add = commands.add_parser(
+        "transform",
+        help=tr("transform a point list, a terrain model, a point cloud, or a folder of tiles"),
+        allow_abbrev=False,
+    ).add_argument
+    add("input", type=Path, metavar="INPUT")
+    add("output", type=Path, metavar="OUTPUT")
+    add("--from", dest="source", choices=SYSTEMS, default="ellipsoidal", help=tr("The heights are"))
+    add("--to", dest="target", choices=SYSTEMS, default="gha", help=tr("Transform them to"))
+    add("--crs", help=tr("CRS of the input, such as EPSG:25833"))
+    add("--to-crs", dest="target_crs", metavar="CRS", help=tr("Target CRS (empty: positions stay)"))
+    add("--route", choices=ROUTES, default="one_step")
+    add("--geoid-interpolation", choices=GEOID_INTERPOLATIONS, default="bicubic")
+    add("--datum-shift", choices=DATUM_SHIFTS, default="gis_grid")
+    add("--outside", choices=("stop", "set_aside"), default="stop", help=tr("for point clouds"))
+    add("--band", type=_positive, default=1, metavar="N", help=tr("for terrain models"))
+    for column in ("name", "east", "north", "height"):
+        add(f"--{column}-column", default="", metavar="COLUMN", help=tr("for point lists"))
+    add("--jobs", type=_positive, metavar="N", help=tr("tiles at a time (default: all cores)"))
+    add("--scheduler", metavar="ADDRESS", help=tr("run the tiles on this Dask cluster"))
+    add("--quiet", action="store_true", help=tr("show only warnings and errors"))
+
+    add = commands.add_parser(
+        "grids", help=tr("list or install the grids"), allow_abbrev=False
+    ).add_argument
+    source = tr("BEV's file, folder or ZIP (empty: download)")
+    add("--install", nargs="?", const="", metavar="SOURCE", help=source)
+    add("--include-2021", action="store_true", help=tr("Also download GIS-Grid 2021 (14 MB)"))
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    system = locale.getlocale()[0] or ""  # such as German_Austria on Windows
+    set_language(next(filter(None, names), system.replace("German", "de")))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows pipe cannot encode Δ or →
+            stream.reconfigure(errors="replace")
+    options = make_parser().parse_args(arguments)
+    terminal = Terminal(getattr(options, "quiet", False))
+    try:
+        return (_transform if options.command == "transform" else _grids)(options, terminal)
+    except HoehengridError as error:
+        terminal.say(tr("Error: {text}", text=error))
+        return 1
+    except KeyboardInterrupt:
+        terminal.say(tr("Cancelled."))
+        return 130
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(tr("give a whole number from 1"))
+    return int(text)
+
+
+def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
+    from .workflows import tile_runners
+    from .workflows.files import Settings, transform_file
+    from .workflows.tiles import transform_tiles
+
+    settings = Settings(**{field.name: getattr(options, field.name) for field in fields(Settings)})
+    if not options.input.is_dir():
+        if options.scheduler:
+            raise HoehengridError(tr("--scheduler works on a folder of tiles. Give a folder."))
+        transform_file(options.input, options.output, settings, terminal)
+        return 0
+    runner = partial(tile_runners.on_this_machine, options.jobs or tile_runners.available_cores())
+    if options.scheduler:
+        runner = partial(tile_runners.on_dask, options.scheduler)
+    summary = transform_tiles(options.input, options.output, settings, runner, terminal)
+    for failure in summary.failures:
+        terminal.say(tr("Failed: {path}: {reason}", path=failure.tile.source, reason=failure.error))
+    terminal.info(
+        tr(
+            "Tiles done: {done}. Done before: {skipped}. Failed: {failed}.",
+            done=summary.done,
+            skipped=summary.skipped,
+            failed=len(summary.failures),
+        )
+    )
+    return 1 if summary.failures else 0
+
+
+def _grids(options: argparse.Namespace, terminal: Terminal) -> int:
+    """Exits 1 if one of the five standard grids is missing, unless something was installed."""
+    from .workflows.install import install, inventory
+
+    if options.install is not None:
+        install(Path(options.install) if options.install else None, options.include_2021, terminal)
+    rows = inventory()
+    for kind, where, _ in rows:
+        print(f"{tr(kind.title)}: {where}")
+    complete = all(usable for kind, _, usable in rows if kind in STANDARD_GRIDS)
+    return 0 if complete or options.install else 1
