@@ -1,0 +1,38 @@
+"""All that differs between QGIS 3.22 and 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+# Earlier versions drop the vertical part of a compound CRS.
+KNOWS_VERTICAL_CRS = Qgis.QGIS_VERSION_INT >= 33800
+
+
+def make_field(name: str, kind: type) -> QgsField:
+    """`kind` is float, int, bool or str."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        types, text = QMetaType.Type, QMetaType.Type.QString
+    else:
+        types, text = QVariant, QVariant.String
+    return QgsField(
+        name, {float: types.Double, int: types.LongLong, bool: types.Bool, str: text}[kind]
+    )
+
+
+def is_null(value: Any) -> bool:
+    return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def crs_3d(layer: Any) -> QgsCoordinateReferenceSystem:
+    """A layer's CRS, with the vertical CRS from its properties."""
+    return layer.crs3D() if KNOWS_VERTICAL_CRS and layer.crs3D().isValid() else layer.crs()
+
+
+def flush_sink(sink: Any) -> bool:
+    written = sink.flushBuffer()
+    if hasattr(sink, "finalize"):
+        sink.finalize()
+    return bool(written)

@@ -1,0 +1,34 @@
+"""Downloads through QGIS, and so through its proxy, certificates and time-out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import QgsBlockingNetworkRequest, QgsFeedback
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtNetwork import QNetworkRequest
+
+from .errors import CancelledError
+
+
+def fetch_with_qgis(
+    cancel: QgsFeedback, url: str, limit: int, received: Callable[[int], None]
+) -> bytes:
+    """With `cancel` bound, this is a `workflows.install.Fetch`."""
+    download = QgsBlockingNetworkRequest()
+
+    def on_progress(count: int, _total: int) -> None:
+        try:
+            received(count)
+        except CancelledError:  # it must not escape into Qt; `cancel` ends the download
+            return
+        if count > limit:
+            download.abort()
+
+    download.downloadProgress.connect(on_progress, Qt.ConnectionType.DirectConnection)
+    outcome = download.get(QNetworkRequest(QUrl(url)), True, cancel)
+    download.downloadProgress.disconnect(on_progress)
+    received(0 if cancel.isCanceled() else len(download.reply().content()))
+    if outcome != QgsBlockingNetworkRequest.ErrorCode.NoError:
+        raise OSError(download.errorMessage())
+    return bytes(download.reply().content())

@@ -1,0 +1,18 @@
+"""What is kept in QGIS's settings. The keys are in people's profiles, so they never change."""
+
+from qgis.core import QgsApplication, QgsSettings
+
+GRID_FOLDER = "hoehengrid/gridFolder"
+CORRECTIONS_FILE = "hoehengrid/correctionsFile"
+
+
+def read(key: str) -> str:
+    return str(QgsSettings().value(key, "") or "")
+
+
+def write(key: str, value: str) -> None:
+    QgsSettings().setValue(key, value)
+
+
+def user_locale() -> str:
+    return read("locale/userLocale") or str(QgsApplication.locale())

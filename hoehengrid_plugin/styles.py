@@ -1,0 +1,80 @@
+"""How our layers look: blue below zero, red above."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsExpression,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsMarkerSymbol,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .language import number, tr
+
+DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")  # ColorBrewer RdBu
+SEQUENTIAL = ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725")  # viridis
+
+
+def style_by_sign(layer: QgsVectorLayer, field: str, limit: float, flag: str = "") -> None:
+    """Five classes of a field in metres, the outer two beyond ±limit, and one for NULL."""
+    value = QgsExpression.quotedColumnRef(field)
+    far, near = limit, limit / 3
+    low, lower, upper, high = (number(100 * v, 1) for v in (-far, -near, near, far))
+    classes = (
+        (f"{value} < {-far}", f"< {low} cm", 3.6),
+        (f"{value} >= {-far} AND {value} < {-near}", f"{low} … {lower} cm", 2.6),
+        (f"abs({value}) <= {near}", f"{lower} … {upper} cm", 2.0),
+        (f"{value} > {near} AND {value} <= {far}", f"{upper} … {high} cm", 2.6),
+        (f"{value} > {far}", f"> {high} cm", 3.6),
+        (f"{value} IS NULL", tr("no value"), 2.0),
+    )
+    root = QgsRuleBasedRenderer.Rule(None)
+    for (condition, label, size), colour in zip(classes, (*DIVERGING, None)):
+        shape = "circle" if colour else "cross2"
+        symbol = QgsMarkerSymbol.createSimple(
+            {"name": shape, "color": colour or "#555", "outline_color": "#333", "size": str(size)}
+        )
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
+    if flag:
+        ring = {"name": "circle", "color": "0,0,0,0", "outline_width": "0.5", "size": "6"}
+        symbol, condition = QgsMarkerSymbol.createSimple(ring), QgsExpression.quotedColumnRef(flag)
+        root.appendChild(
+            QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, tr("Past the tolerance"))
+        )
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def style_grid(layer: QgsRasterLayer, low: float, high: float) -> None:
+    """A continuous ramp with a legend in metres; centred on zero if the values cross it."""
+    colours = DIVERGING if low < 0 < high else SEQUENTIAL
+    if low < 0 < high:
+        low, high = min(low, -high), max(high, -low)
+    stops = [QgsGradientStop(index / 4, QColor(colour)) for index, colour in enumerate(colours)]
+    ramp = QgsGradientColorRamp(stops[0].color, stops[-1].color, False, stops[1:-1])
+    function = QgsColorRampShader(low, high, ramp)
+    values = [low + stop.offset * (high - low) for stop in stops]
+    function.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(value, stop.color, f"{number(value, 2)} m")
+            for value, stop in zip(values, stops)
+        ]
+    )
+    legend = QgsColorRampLegendNodeSettings()
+    legend.setMinimumLabel(f"{number(low, 2)} m")
+    legend.setMaximumLabel(f"{number(high, 2)} m")
+    function.setLegendSettings(legend)
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(function)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    renderer.setOpacity(0.8)
+    layer.setRenderer(renderer)

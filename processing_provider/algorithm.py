@@ -1,0 +1,129 @@
+"""What all our algorithms share. A subclass gives four attributes, `define` and `execute`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..hoehengrid_plugin.errors import HoehengridError
+from ..hoehengrid_plugin.icons import icon, icon_path
+from ..hoehengrid_plugin.language import tr, tr_later
+from .job import Job
+
+# The Toolbox sorts by name; the numbers put the main job first.
+GROUPS = {
+    "points": tr_later("1 Heights of points"),
+    "scanning": tr_later("2 Laser scanning and 3D"),
+    "corrections": tr_later("3 Corrections k_LFP"),
+    "checks": tr_later("4 Checks and levelling"),
+    "grids": tr_later("5 Grids"),
+}
+_TAGS = "austria,österreich,bev,height,höhe,gebrauchshöhe,geoid,gnss,mgi,etrs89"
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    key: str  # the id after `hoehengrid:`
+    topic: str  # a key of GROUPS
+    title: str
+    help: tuple[str, ...]  # paragraphs
+
+    def define(self) -> list[Any]:
+        """The parameters, and the outputs other than files and layers."""
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        """Do the work, perhaps in a background thread. Raise HoehengridError to stop."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return tr(self.title)
+
+    def groupId(self) -> str:
+        return self.topic
+
+    def group(self) -> str:
+        return tr(GROUPS[self.topic])
+
+    def shortHelpString(self) -> str:
+        return "\n".join(map(tr, self.help))
+
+    def tags(self) -> list[str]:
+        return _TAGS.split(",")
+
+    def icon(self) -> QIcon:
+        return icon(self.topic)
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.topic)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.define():
+            if isinstance(definition, QgsProcessingOutputDefinition):
+                self.addOutput(definition)
+            else:
+                self.addParameter(definition)
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """Older QGIS calls some parameters missing although they have a default."""
+        defaults = {
+            definition.name(): definition.defaultValue()
+            for definition in self.parameterDefinitions()
+            if definition.defaultValue() is not None
+        }
+        return super().checkParameterValues({**defaults, **parameters}, context)
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> bool:
+        """Layers belong to this thread, so what we need of them is copied here."""
+        self._origins = self._guarded(Job(self, parameters, context, feedback, {}).read_origins)
+        return True
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        job = Job(self, parameters, context, feedback, self._origins)
+        self._afterwards = job.afterwards
+        try:
+            self._results = self._guarded(lambda: self.execute(job))
+        finally:
+            job.close()
+        return self._results
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        while self._afterwards:
+            self._afterwards.pop()(context)
+        return self._results
+
+    @staticmethod
+    def _guarded(work: Any) -> Any:
+        try:
+            return work()
+        except HoehengridError as error:
+            message = str(error)
+        # Raised out here, QGIS shows the message without a traceback.
+        raise QgsProcessingException(message)

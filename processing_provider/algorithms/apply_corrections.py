@@ -1,0 +1,68 @@
+"""H_niv = H_lfp + k_LFP."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterBoolean
+
+from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+_STATUSES = ("ok", "no_height", "no_position", "not_found", "ambiguous")
+
+
+class ApplyCorrections(Algorithm):
+    key = "applycorrections"
+    topic = "corrections"
+    title = tr_later("Apply corrections")
+    help = (
+        tr_later(
+            "Brings heights that were measured from a Lagefestpunkt to the level of the levelling "
+            "network: H_niv = H_lfp + k_LFP. k_LFP belongs to one Festpunkt and is never "
+            "interpolated. Do not apply it to heights from GNSS: they are on that level already."
+        ),
+        tr_later(
+            "Names may be written as T00099-0005, TP 99-5, 99-5, TP99-5A1 or EP 83015-41. New "
+            "fields: lfp_id, auflage, k_lfp, h_niv (reversed: h_lfp) and k_status. Without a match "
+            "the height is NULL, and k_status is not_found or ambiguous. The file is remembered."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            parameters.source(tr("Survey"), parameters.TABLES),
+            parameters.corrections(),
+            parameters.height_field(),
+            *parameters.matching(),
+            QgsProcessingParameterBoolean("REVERSE", tr("Reverse: from H_niv to H_lfp"), False),
+            *parameters.methods("DATUM_SHIFT"),
+            parameters.sink(tr("Corrected heights"), parameters.GEOMETRIES),
+            *parameters.counts(*_STATUSES),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.workflows.result import STATUSES, count_outputs, status_names
+        from ..matching import Matcher
+        from ..output import Output, rounded
+
+        layer = job.input()
+        layer.expect_heights(GHA)
+        matcher = Matcher(job, layer, job.required_file("CORRECTIONS"))
+        reverse = job.value("Boolean", "REVERSE")
+        formula = "H_lfp = H_niv − k_LFP" if reverse else "H_niv = H_lfp + k_LFP"
+        job.info(formula)
+        height = "h_lfp" if reverse else "h_niv"
+        fields = {"lfp_id": str, "auflage": int, "k_lfp": float, height: float, "k_status": str}
+        output = Output(job, fields.items(), layer)
+        for batch, x, y, z in layer.points():
+            found = matcher.match(batch, x, y, z)
+            heights = rounded(z - found.k if reverse else z + found.k)
+            status = status_names(found.codes)
+            output.add(batch.features, found.names, found.editions, found.k, heights, status)
+        matcher.log()
+        counts = count_outputs(matcher.counts, *map(STATUSES.index, _STATUSES))
+        return output.finish([formula, *matcher.provenance()]) | counts

@@ -1,0 +1,81 @@
+"""BEV's two editions of the Festpunkte against each other."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+_FIELDS = {"lfp_id": str, "mark": str, "d_east": float, "d_north": float, "d_height": float}
+_FIELDS |= {"k_lfp": float, "exceeds": bool, "h_status": str}
+
+
+class CheckControlPoints(Algorithm):
+    key = "checkcontrolpoints"
+    topic = "checks"
+    title = tr_later("Check control points")
+    help = (
+        tr_later(
+            "Joins the ETRS89 and the MGI edition of BEV's Festpunkt files by point and mark, "
+            "transforms the first, and subtracts the second: d_east, d_north and d_height in "
+            "metres. d_height is also the point's own k_LFP."
+        ),
+        tr_later(
+            "exceeds is true if the position or the height is off by more than the tolerance. "
+            "Points in one file only are listed in the log and the report. The file of corrections "
+            "has one row a point, from its first mark."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            parameters.table_file("ETRS_POINTS", tr("Festpunkte in ETRS89")),
+            parameters.table_file("MGI_POINTS", tr("Festpunkte in MGI")),
+            parameters.tolerance(),
+            *parameters.methods(),
+            parameters.sink(tr("Residuals")),
+            parameters.corrections_output(),
+            parameters.report(),
+            *parameters.counts("ok", "exceeds", "unmatched"),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.formats.corrections_csv import write_corrections
+        from ...hoehengrid_plugin.workflows.control_points import check_control_points
+        from ...hoehengrid_plugin.workflows.report import write_report
+        from ...hoehengrid_plugin.workflows.result import OK, status_names
+        from ..output import Output, rounded
+
+        etrs89, mgi = job.required_file("ETRS_POINTS"), job.required_file("MGI_POINTS")
+        paths = {name: job.output_file(name) for name in ("CORRECTIONS_OUTPUT", "REPORT")}
+        check = check_control_points(etrs89, mgi, job, **job.methods())
+        tolerance = job.number("TOLERANCE")
+        report = check.report(tolerance)
+        (job.warn if report.exceeds.any() else job.info)(report.verdict())
+        output = Output(job, _FIELDS.items(), crs=check.mgi.crs)
+        output.add_points(
+            [axis[check.rows] for axis in (check.mgi.x, check.mgi.y, check.mgi.z)],
+            [str(point) for point, _ in check.keys],
+            [mark for _, mark in check.keys],
+            *map(rounded, (check.d_east, check.d_north, check.d_height, check.d_height)),
+            [
+                bool(flag) if compared else None
+                for flag, compared in zip(report.exceeds, report.compared())
+            ],
+            status_names(check.codes),
+        )
+        output.style("d_height", tolerance, "exceeds")
+        if paths["CORRECTIONS_OUTPUT"]:
+            write_corrections(paths["CORRECTIONS_OUTPUT"], check.corrections())
+        if paths["REPORT"]:
+            write_report(paths["REPORT"], report)
+        return {
+            **output.finish(check.provenance),
+            **{name: str(path) for name, path in paths.items() if path},
+            "OK_COUNT": int((check.codes == OK).sum()),
+            "EXCEEDS_COUNT": int(report.exceeds.sum()),
+            "UNMATCHED_COUNT": len(check.only_etrs89) + len(check.only_mgi),
+        }

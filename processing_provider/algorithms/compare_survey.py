@@ -1,0 +1,89 @@
+"""A terrestrial survey against a laser scan."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterRasterLayer
+
+from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+_FIELDS = {"h_niv": float, "h_dem": float, "residual": float, "exceeds": bool, "h_status": str}
+_K_FIELDS = {"lfp_id": str, "k_lfp": float, "k_status": str}
+
+
+class CompareSurvey(Algorithm):
+    key = "comparesurvey"
+    topic = "checks"
+    title = tr_later("Compare survey with terrain model")
+    help = (
+        tr_later(
+            "Brings a survey in Gebrauchshöhen to the level of the levelling network with k_LFP "
+            "(h_niv), samples the terrain model bilinearly and brings it to Gebrauchshöhen "
+            "(h_dem). The residual is survey minus model. The two may have different CRSs."
+        ),
+        tr_later(
+            "Without corrections the heights are compared as they are, which is right for a survey "
+            "that is tied to the levelling network or comes from GNSS. h_status is outside where "
+            "the model has no value."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            parameters.source(tr("Survey")),
+            parameters.height_field(),
+            parameters.field("NAME_FIELD", tr("Field with point names, for the report"), True),
+            QgsProcessingParameterRasterLayer("DEM", tr("Terrain model")),
+            parameters.height_system("DEM_HEIGHT", tr("The model's heights are"), 1),
+            parameters.corrections(optional=True),
+            *parameters.matching(),
+            parameters.tolerance(),
+            *parameters.methods(),
+            parameters.sink(tr("Residuals")),
+            parameters.report(),
+            *parameters.counts("ok", "outside", "no_height", "no_position", "exceeds"),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        import numpy as np
+
+        from ...hoehengrid_plugin.workflows.report import write_report
+        from ...hoehengrid_plugin.workflows.result import status_names
+        from ...hoehengrid_plugin.workflows.survey_comparison import Comparison
+        from ..matching import optional_matcher
+        from ..output import Output, rounded
+
+        layer = job.input()
+        layer.expect_heights(GHA)
+        name_field, path = layer.name_field("NAME_FIELD"), job.output_file("REPORT")
+        dem, tolerance = job.origin("DEM").dem(), job.number("TOLERANCE")
+        comparison = Comparison(
+            dem, job.system("DEM_HEIGHT"), layer.crs(), tolerance, **job.methods()
+        )
+        matcher = optional_matcher(job, layer)
+        notes = matcher.provenance() if matcher else [tr("No corrections k_LFP were applied.")]
+        comparison.log(job, [] if matcher else notes)
+        output = Output(job, (_FIELDS | (_K_FIELDS if matcher else {})).items(), layer)
+        for batch, x, y, z in layer.points():
+            k_columns: list[Any] = []
+            if matcher:
+                found = matcher.match(batch, x, y, z)
+                z, k_columns = z + found.k, [found.names, found.k, status_names(found.codes)]
+            h_dem, residual, codes = comparison.add(batch.labels(name_field), x, y, z)
+            exceeds = [None if np.isnan(it) else abs(it) > tolerance for it in residual.tolist()]
+            values = rounded(z), rounded(h_dem), rounded(residual), exceeds, status_names(codes)
+            output.add(batch.features, *values, *k_columns)
+        output.style("residual", tolerance)
+        if matcher:
+            matcher.log()
+        report = comparison.finish(notes, job)
+        results = output.finish(report.provenance) | comparison.tally.outputs()
+        if path:
+            write_report(path, report)
+            results["REPORT"] = str(path)
+        return results | {"EXCEEDS_COUNT": int(report.exceeds.sum())}

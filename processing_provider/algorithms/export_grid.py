@@ -1,0 +1,70 @@
+"""A grid for another program."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFileDestination,
+)
+
+from ...hoehengrid_plugin.errors import HoehengridError
+from ...hoehengrid_plugin.geodesy.catalog import EXPORT_FORMATS, HEIGHT_GRIDS
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class ExportGrid(Algorithm):
+    key = "exportgrid"
+    topic = "grids"
+    title = tr_later("Export grid")
+    help = (
+        tr_later(
+            "Writes a height grid, whole or clipped. BEV's layouts keep BEV's nodes, which lie in "
+            "MGI (those of the GRS80 geoid in ETRS89). The file gets the ending of its format."
+        ),
+        tr_later(
+            "QField, PDAL and gdalwarp look a grid up at the GNSS position. For them choose GTX or "
+            "PROJ GeoTIFF, which are resampled onto ETRS89 nodes; the log says what that costs in "
+            "millimetres. With Höhen-Grid plus Geoid they then give Gebrauchshöhen."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        files = "CSV (*.csv);;GeoTIFF (*.tif);;BIL (*.bil);;GTX (*.gtx)"
+        return [
+            parameters.choice("GRID", tr("Grid"), (kind.title for kind in HEIGHT_GRIDS)),
+            parameters.choice("FORMAT", tr("Format"), (it[1] for it in EXPORT_FORMATS.values())),
+            QgsProcessingParameterExtent(
+                "EXTENT", tr("Extent (empty: all of Austria)"), None, True
+            ),
+            *parameters.methods("GEOID_INTERPOLATION", "DATUM_SHIFT"),
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Exported grid"), files),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.layers import horizontal_crs
+        from ...hoehengrid_plugin.workflows.grid_export import export_grid
+
+        layout, path = job.choice("FORMAT", EXPORT_FORMATS), job.required_output_file()
+        ending = EXPORT_FORMATS[layout][0]
+        if not path.suffix.lower().startswith(ending):
+            path = path.with_suffix(ending)
+            if path.exists():  # the user has not agreed to replace this one
+                raise HoehengridError(tr("{path} exists. Choose it, or another name.", path=path))
+            job.info(tr("Writing {path}, with the ending of its format.", path=path))
+        extent = None
+        box = job.value("Extent", "EXTENT")
+        if not box.isNull():
+            corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+            crs = job.value("ExtentCrs", "EXTENT")
+            extent = (
+                horizontal_crs(crs if crs.isValid() else QgsCoordinateReferenceSystem("EPSG:4258")),
+                corners,
+            )
+        export_grid(job.choice("GRID", HEIGHT_GRIDS), layout, path, extent, job, **job.methods())
+        return {"OUTPUT": str(path)}

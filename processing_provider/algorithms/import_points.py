@@ -1,0 +1,67 @@
+"""A point list becomes a layer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+_COLUMNS = {
+    "NAME_COLUMN": tr_later("Column of the point name"),
+    "EAST_COLUMN": tr_later("Column of the easting (Rechtswert) or longitude"),
+    "NORTH_COLUMN": tr_later("Column of the northing (Hochwert) or latitude"),
+    "HEIGHT_COLUMN": tr_later("Column of the height"),
+}
+
+
+class ImportPoints(Algorithm):
+    key = "importpoints"
+    topic = "points"
+    title = tr_later("Import point list")
+    help = (
+        tr_later(
+            "Reads BEV's Festpunkt files and your own lists (CSV, text or .xlsx, with or without a "
+            "header): Rechtswert and Hochwert, latitude and longitude in degrees or DMS, or "
+            "geocentric X, Y, Z. The height becomes Z, and all columns carry over."
+        ),
+        tr_later(
+            "The CRS comes from an EPSG or MERIDIAN column; otherwise choose it. Degrees without a "
+            "CRS are taken as ETRS89. The log says how the columns were read; to read them "
+            "otherwise, give their names or numbers under the advanced parameters. A bad row is "
+            "kept without position or height, and reported."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            parameters.table_file("INPUT", tr("Point list")),
+            parameters.crs("CRS", tr("CRS, if the file names none")),
+            *(parameters.advanced(parameters.text(n, tr(label))) for n, label in _COLUMNS.items()),
+            parameters.sink(tr("Imported points")),
+            *parameters.counts(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.formats.vertical_crs import check_unit
+        from ...hoehengrid_plugin.workflows.point_layout import Overrides
+        from ...hoehengrid_plugin.workflows.point_list import read_points
+        from ...hoehengrid_plugin.workflows.result import status_codes
+        from ...hoehengrid_plugin.workflows.tally import Tally
+        from ..output import Output
+
+        overrides = Overrides(*map(job.text, _COLUMNS))
+        points = read_points(job.required_file("INPUT"), job.crs("CRS"), overrides, job)
+        check_unit(points.crs.vertical)
+        job.info(points.provenance()[1])
+        tally = Tally(points.crs)
+        tally.add(points.x, points.y, status_codes(points.x, points.y, points.inside, points.z))
+        columns = points.columns()
+        flat = points.layout.height is None
+        fields = [(name, kind) for name, kind, _ in columns]
+        output = Output(job, fields, crs=points.crs, with_z=not flat)
+        output.add_points((points.x, points.y, points.z), *(values for _, _, values in columns))
+        heights = points.crs.vertical.system if points.crs.vertical else None
+        return output.finish(points.provenance(), heights) | tally.outputs()

@@ -1,0 +1,66 @@
+"""Downloads the grids, or installs BEV's own files."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputFolder,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
+)
+
+from ...hoehengrid_plugin.formats.grid_folders import install_folder
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class FileOrFolder(QgsProcessingParameterFile):
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        is_folder = isinstance(value, str) and os.path.isdir(value)
+        return is_folder or bool(super().checkValueIsAcceptable(value, context))
+
+
+class InstallGrids(Algorithm):
+    key = "installgrids"
+    topic = "grids"
+    title = tr_later("Install grids")
+    help = (
+        tr_later(
+            "Without a source, downloads PROJ's copies of BEV's five grids (2 MB) and checks their "
+            "checksums. The plugin's ZIP has them already."
+        ),
+        tr_later(
+            "With a source, installs BEV's own files: CSV, GeoTIFF, BIL or NTv2 (.gsb), loose or "
+            "in a ZIP. For all files of a folder, type its path. The log lists the grids now in "
+            "use."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        with_2021 = QgsProcessingParameterBoolean(
+            "INCLUDE_2021", tr("Also download GIS-Grid 2021 (14 MB)"), False
+        )
+        return [
+            FileOrFolder(
+                "SOURCE", tr("BEV's file, folder or ZIP (empty: download)"), optional=True
+            ),
+            parameters.advanced(with_2021),
+            QgsProcessingOutputFolder("OUTPUT", tr("Grid folder")),
+            QgsProcessingOutputNumber("INSTALLED_COUNT", tr("Count of new files")),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.network import fetch_with_qgis
+        from ...hoehengrid_plugin.workflows.install import install, inventory
+
+        fetch = partial(fetch_with_qgis, job.feedback)
+        count = install(job.file("SOURCE"), job.value("Boolean", "INCLUDE_2021"), job, fetch)
+        for kind, where, _ in inventory():
+            job.info(f"{tr(kind.title)}: {where}")
+        return {"OUTPUT": str(install_folder()), "INSTALLED_COUNT": count}

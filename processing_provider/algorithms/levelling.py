@@ -1,0 +1,85 @@
+"""Heights along a levelling line."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class Levelling(Algorithm):
+    key = "levelling"
+    topic = "checks"
+    title = tr_later("Reduce levelling line")
+    help = (
+        tr_later(
+            "Sums levelled height differences along a line of points. Each point holds the "
+            "difference from the point before it; the first is empty or 0. k_sph is the spheroidal "
+            "correction K of that section, and h_sph the Gebrauchshöhe. The line is not adjusted."
+        ),
+        tr_later(
+            "With measured gravity (m/s², Gal or mGal) it adds the geopotential number c_gpu and "
+            "the dynamic, normal and orthometric (Helmert) heights h_dyn, h_norm and h_orth. "
+            "Without the start's geopotential number, its height is taken as orthometric."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        start_gpu = tr("Geopotential number of the first point, in gpu")
+        return [
+            parameters.source(tr("Points of the line")),
+            parameters.field("ORDER_FIELD", tr("Field with the order along the line")),
+            parameters.field(
+                "DH_FIELD", tr("Field with the height difference from the point before")
+            ),
+            parameters.field("GRAVITY_FIELD", tr("Field with measured gravity"), optional=True),
+            parameters.number(
+                "START_HEIGHT", tr("Height of the first point, in metres"), low=-1000
+            ),
+            parameters.number("START_GEOPOTENTIAL", start_gpu, low=-1000, optional=True),
+            parameters.sink(tr("Levelled heights")),
+            *parameters.counts("ok"),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        import numpy as np
+
+        from ...hoehengrid_plugin.formats.crs import Projection
+        from ...hoehengrid_plugin.workflows import levelling_line
+        from ...hoehengrid_plugin.workflows.crs_hints import lies_in_austria
+        from ...hoehengrid_plugin.workflows.result import status_codes
+        from ...hoehengrid_plugin.workflows.tally import Tally
+        from ..output import Output
+
+        layer = job.input()
+        crs, order, dh = layer.crs(), layer.field("ORDER_FIELD"), layer.field("DH_FIELD")
+        gravity = layer.optional_field("GRAVITY_FIELD")
+        features, labels, parts = [], [], [np.empty((4, 0))]
+        for batch, x, y, _ in layer.points(0.5):  # a line is short, and must be sorted whole
+            features += batch.features
+            labels += batch.texts(order)
+            g = x if gravity is None else layer.numbers(batch, gravity)
+            parts.append(np.array([x, y, layer.numbers(batch, dh), g]))
+        x, y, differences, g = np.concatenate(parts, axis=1)
+        tally = Tally(crs)
+        tally.add(x, y, status_codes(x, y, lies_in_austria(crs, x, y)))
+        if tally.all_outside:
+            job.warn(tally.nothing_in_austria())
+        start_gpu = job.number("START_GEOPOTENTIAL") if job.given("START_GEOPOTENTIAL") else None
+        lat = Projection(crs).to_degrees(x, y)[1]
+        rows, notes = levelling_line.level(
+            labels,
+            lat,
+            differences,
+            None if gravity is None else g,
+            job.number("START_HEIGHT"),
+            start_gpu,
+            job,
+        )
+        names = (levelling_line.FIELDS + levelling_line.GRAVITY_FIELDS)[: len(rows)]
+        output = Output(job, [(name, float) for name in names], layer)
+        output.add(features, *rows.round(8))
+        return output.finish(notes) | {"OK_COUNT": len(features)}

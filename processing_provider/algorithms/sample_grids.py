@@ -1,0 +1,59 @@
+"""The values of the four height grids at points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...hoehengrid_plugin.geodesy.catalog import HEIGHT_GRIDS
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class SampleGrids(Algorithm):
+    key = "samplegrids"
+    topic = "grids"
+    title = tr_later("Sample grids at points")
+    help = (
+        tr_later(
+            "Adds the values of BEV's grids in metres: dh_plus (Höhen-Grid plus Geoid), dh_grid "
+            "(Höhen-Grid), and the geoid undulations n_grs80 and n_bessel. Each grid is "
+            "interpolated in its own datum. “Sample raster values” does neither, and is up to 4 cm "
+            "off."
+        ),
+        tr_later(
+            "h_status is ok if all four have a value. The geoids reach a little further abroad, so "
+            "a point that is outside may still have undulations."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            parameters.source(tr("Points")),
+            *parameters.methods("GEOID_INTERPOLATION", "DATUM_SHIFT"),
+            parameters.sink(tr("Grid values")),
+            *parameters.counts(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        import numpy as np
+
+        from ...hoehengrid_plugin.workflows.result import status_codes, status_names
+        from ...hoehengrid_plugin.workflows.sampler import Sampler
+        from ...hoehengrid_plugin.workflows.tally import Tally
+        from ..output import Output, rounded
+
+        layer = job.input()
+        sampler = Sampler(layer.crs(), HEIGHT_GRIDS, (), **job.methods())
+        sampler.log(job)
+        tally = Tally(sampler.crs)
+        columns: list[tuple[str, type]] = [(kind.key, float) for kind in HEIGHT_GRIDS]
+        output = Output(job, [*columns, ("h_status", str)], layer)
+        for batch, x, y, _ in layer.points():
+            values = sampler.sample(x, y)
+            codes = status_codes(x, y, np.isfinite(values).all(axis=0))
+            tally.add(x, y, codes)
+            output.add(batch.features, *rounded(values), status_names(codes))
+        tally.log(job)
+        return output.finish(sampler.provenance()) | tally.outputs()

@@ -1,0 +1,92 @@
+"""Every vertex of a vector layer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsGeometry, QgsProcessingParameterFeatureSink
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class TransformGeometries(Algorithm):
+    key = "transformgeometries"
+    topic = "scanning"
+    title = tr_later("Transform 3D geometries")
+    help = (
+        tr_later(
+            "Changes Z at every vertex of points, lines and polygons and, with a target CRS, the "
+            "position too. Curves stay curves, and M stays as it is. A 2D layer changes position "
+            "only."
+        ),
+        tr_later(
+            "Two height systems never mix: a feature with a vertex outside the grids stops the "
+            "job, or is set aside whole and unchanged."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        kind = parameters.GEOMETRIES
+        return [
+            parameters.source(tr("Layer"), kind),
+            *parameters.source_and_target(),
+            parameters.target_crs(),
+            parameters.outside(),
+            *parameters.methods(),
+            parameters.sink(tr("Transformed"), kind),
+            QgsProcessingParameterFeatureSink("OUTSIDE_OUTPUT", tr("Set aside"), kind, None, True),
+            *parameters.counts(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        import numpy as np
+
+        from ...hoehengrid_plugin.language import listing
+        from ...hoehengrid_plugin.workflows.geometries import transform_vertices
+        from ...hoehengrid_plugin.workflows.result import OUTSIDE
+        from ...hoehengrid_plugin.workflows.tally import Tally
+        from ..output import Output
+
+        layer = job.input()
+        transformer = job.transformer(layer.crs(with_heights=layer.has_z), layer.has_z)
+        if not layer.has_z:
+            job.warn(tr("The layer has no Z values, so only its position can change."))
+        transformer.log(job)
+        systems = (transformer.source, transformer.target) if layer.has_z else ()
+        stop = job.value("Enum", "OUTSIDE") == 0
+        if stop:  # look first, so that no half output is left
+            tally = Tally(transformer.crs, *systems)
+            for batch in layer.batches(0, 0.2):
+                transform_vertices(transformer, batch.vertices, tally)
+            if tally.counts[OUTSIDE]:
+                raise tally.stopped_by_outside()
+
+        tally = Tally(transformer.crs, *systems)
+        heights = transformer.target if layer.has_z else None
+        output = Output(job, (), layer, transformer.target_crs, heights)
+        aside = None if stop else Output(job, (), layer, parameter="OUTSIDE_OUTPUT")
+        left_out: list[str] = []
+        for batch in layer.batches(0.2 if stop else 0, 1):
+            blobs, codes = transform_vertices(transformer, batch.vertices, tally)
+            kept = []
+            for feature, blob, code in zip(batch.features, blobs, codes.tolist()):
+                if code != OUTSIDE:
+                    if blob:
+                        geometry = QgsGeometry()
+                        geometry.fromWkb(blob)
+                        feature.setGeometry(geometry)
+                    kept.append(feature)
+            output.add(kept)
+            outside = [batch.features[index] for index in np.flatnonzero(codes == OUTSIDE)]
+            if aside:
+                aside.add(outside)
+                left_out += [f"#{feature.id()}" for feature in outside[: 20 - len(left_out)]]
+        tally.log(job)
+        if left_out:
+            job.warn(tr("Set aside, among others: {features}", features=listing(left_out)))
+        note = [tr("These features lie outside the grids, and are unchanged.")]
+        results = output.finish(transformer.provenance()) | (aside.finish(note) if aside else {})
+        return results | tally.outputs()

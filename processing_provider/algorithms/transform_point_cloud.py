@@ -1,0 +1,61 @@
+"""A LAS or LAZ file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputFile,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+)
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class TransformPointCloud(Algorithm):
+    key = "transformpointcloud"
+    topic = "scanning"
+    title = tr_later("Transform point cloud")
+    help = (
+        tr_later(
+            "Changes Z in a LAS or LAZ file (1.1 to 1.4) and, with a target CRS, the position too. "
+            "Everything else carries over bit for bit. COPC is written as plain LAZ. Points that "
+            "are set aside go to a second file, whose name ends in _outside."
+        ),
+        tr_later(
+            "It needs the Python package laspy[lazrs]. For a folder of tiles, the hoehengrid "
+            "command uses all cores and can resume."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        clouds = "LAS, LAZ (*.las *.laz *.LAS *.LAZ)"
+        return [
+            QgsProcessingParameterFile("INPUT", tr("Point cloud"), fileFilter=clouds),
+            parameters.crs("SOURCE_CRS", tr("CRS, if the file names none")),
+            *parameters.source_and_target(),
+            parameters.target_crs(),
+            parameters.outside(),
+            *parameters.methods(),
+            QgsProcessingParameterFileDestination(
+                "OUTPUT", tr("Transformed"), "LAZ (*.laz);;LAS (*.las)"
+            ),
+            QgsProcessingOutputFile("OUTSIDE_OUTPUT", tr("Set aside")),
+            *parameters.counts(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.formats.las import Cloud
+        from ...hoehengrid_plugin.workflows import point_cloud
+
+        cloud = Cloud(job.required_file("INPUT"))
+        transformer = job.transformer(point_cloud.cloud_crs(cloud, job.crs("SOURCE_CRS"), job))
+        output = job.required_output_file()
+        set_aside = job.value("Enum", "OUTSIDE") == 1
+        counts = point_cloud.transform_cloud(cloud, output, transformer, set_aside, job).outputs()
+        aside = str(point_cloud.outside_path(output)) if counts["OUTSIDE_COUNT"] else None
+        return {"OUTPUT": str(output), "OUTSIDE_OUTPUT": aside, **counts}

@@ -1,0 +1,53 @@
+"""A terrain model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterBand,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+)
+
+from ...hoehengrid_plugin.language import tr, tr_later
+from .. import parameters
+from ..algorithm import Algorithm
+from ..job import Job
+
+
+class TransformRaster(Algorithm):
+    key = "transformraster"
+    topic = "scanning"
+    title = tr_later("Transform terrain model")
+    help = (
+        tr_later(
+            "Changes the heights of a DEM or a VRT mosaic of any size. The output has floating-"
+            "point metres and declares its height system. Cells beyond the grids become NoData, "
+            "and are counted."
+        ),
+        tr_later(
+            "With a target CRS the position changes too, and the heights are resampled bilinearly "
+            "onto cells of the same size. A cell next to NoData then becomes NoData."
+        ),
+    )
+
+    def define(self) -> list[Any]:
+        return [
+            QgsProcessingParameterRasterLayer("INPUT", tr("Terrain model")),
+            QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT"),
+            *parameters.source_and_target(),
+            parameters.target_crs(),
+            *parameters.methods(),
+            QgsProcessingParameterRasterDestination("OUTPUT", tr("Transformed")),
+            *parameters.counts(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.workflows.raster import transform_raster
+
+        dem = job.origin("INPUT").dem(job.value("Int", "BAND"))
+        output = job.value("OutputLayer", "OUTPUT")
+        tally = transform_raster(dem, Path(output), job.transformer(dem.crs), job)
+        return {"OUTPUT": output, **tally.outputs()}

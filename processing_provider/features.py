@@ -1,0 +1,179 @@
+"""Reads the input layer in batches, so that numpy does the work and memory stays bounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
+
+from ..hoehengrid_plugin.compat import is_null
+from ..hoehengrid_plugin.errors import HoehengridError
+from ..hoehengrid_plugin.formats import point_columns
+from ..hoehengrid_plugin.formats.crs import Crs
+from ..hoehengrid_plugin.formats.numbers import parse_column
+from ..hoehengrid_plugin.formats.table import column_key
+from ..hoehengrid_plugin.formats.vertical_crs import check_vertical
+from ..hoehengrid_plugin.formats.wkb import Vertices
+from ..hoehengrid_plugin.geodesy.arrays import Array
+from ..hoehengrid_plugin.geodesy.heights import SYSTEMS, HeightSystem
+from ..hoehengrid_plugin.language import listing, tr
+from ..hoehengrid_plugin.layers import horizontal_crs
+
+if TYPE_CHECKING:
+    from .job import Job
+
+_BATCH_FEATURES = 2048
+_BATCH_BYTES = 8_000_000
+
+
+@dataclass(frozen=True)
+class Batch:
+    features: list[QgsFeature]
+    vertices: Vertices
+
+    def texts(self, index: int) -> list[str]:
+        return [_text(feature.attribute(index)) for feature in self.features]
+
+    def labels(self, index: int | None = None) -> list[str]:
+        """What to call each feature in a message: by a field, or else by its id."""
+        texts = [""] * len(self.features) if index is None else self.texts(index)
+        return [text or f"#{feature.id()}" for text, feature in zip(texts, self.features)]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if is_null(value) else str(value).strip()
+
+
+class Input:
+    """The INPUT layer. Ask for fields and heights before creating an output: that may stop."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self.source = job.value("Source", "INPUT")
+        if self.source is None:
+            raise job.missing("INPUT")
+        self.origin = job.origin("INPUT")
+        self.has_z = QgsWkbTypes.hasZ(self.source.wkbType())
+        self._height_index: int | None = None
+        self._takes_z = False
+        self._any_z_but_zero = False
+        self._several_parts = 0
+        self._unreadable: dict[str, None] = {}
+
+    def crs(self, with_heights: bool = False) -> Crs:
+        crs = horizontal_crs(self.source.sourceCrs())
+        return replace(crs, vertical=self.origin.vertical()) if with_heights else crs
+
+    def field(self, parameter: str) -> int:
+        name = self._job.text(parameter)
+        if not name:
+            raise self._job.missing(parameter)
+        index = int(self.source.fields().lookupField(name))
+        if index < 0:
+            raise HoehengridError(
+                tr(
+                    "The layer has no field “{name}”. Choose one of: {fields}.",
+                    name=name,
+                    fields=listing(self.source.fields().names()),
+                )
+            )
+        return index
+
+    def optional_field(self, parameter: str) -> int | None:
+        return self.field(parameter) if self._job.text(parameter) else None
+
+    def name_field(self, parameter: str) -> int | None:
+        """The chosen field, or else one that is called like a point name."""
+        keys = [column_key(name) for name in self.source.fields().names()]
+        likely = next((keys.index(name) for name in point_columns.NAME if name in keys), None)
+        return self.field(parameter) if self._job.text(parameter) else likely
+
+    def expect_heights(self, system: HeightSystem) -> None:
+        """Have `points` give HEIGHT_FIELD or Z, and check that they can be in `system`."""
+        self._height_index = self.optional_field("HEIGHT_FIELD")
+        if self._height_index is not None:
+            name = self.source.fields().at(self._height_index).name()
+            self._job.info(tr("Heights are read from the field “{name}”.", name=name))
+            for other in SYSTEMS.values():
+                if other != system and name.lower().startswith(other.field):
+                    self._job.warn(
+                        tr(
+                            "By its name, “{name}” holds “{named}”, but it is taken as “{taken}”.",
+                            name=name,
+                            named=tr(other.title),
+                            taken=tr(system.title),
+                        )
+                    )
+            return
+        if not self.has_z:
+            raise HoehengridError(
+                tr(
+                    "The layer has no Z values. Choose the field that holds the heights "
+                    "(HEIGHT_FIELD)."
+                )
+            )
+        check_vertical(self.origin.vertical(), system)
+        self._takes_z = True
+
+    def batches(self, start: float = 0.0, end: float = 1.0) -> Iterator[Batch]:
+        """Reports progress from `start` to `end`."""
+        total, done, size = max(self.source.featureCount(), 1), 0, 0
+        features: list[QgsFeature] = []
+        blobs: list[bytes] = []
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        self._job.progress(start)
+        for feature in self.source.getFeatures(QgsFeatureRequest(), unchecked):
+            blob = feature.geometry().asWkb().data()
+            features.append(feature)
+            blobs.append(blob)
+            size += len(blob)
+            if size > _BATCH_BYTES or len(features) == _BATCH_FEATURES:
+                yield Batch(features, Vertices(blobs))
+                done += len(features)
+                self._job.progress(start + (end - start) * min(done / total, 1))
+                features, blobs, size = [], [], 0
+        if features:
+            yield Batch(features, Vertices(blobs))
+
+    def points(self, end: float = 1.0) -> Iterator[tuple[Batch, Array, Array, Array]]:
+        """Each batch with x, y and height of its features; NaN for what is not there."""
+        for batch in self.batches(0, end):
+            x, y, z = batch.vertices.single_points()
+            self._several_parts += int((np.bincount(batch.vertices.owner) > 1).sum())
+            if self._height_index is not None:
+                z = self.numbers(batch, self._height_index)
+            self._any_z_but_zero = self._any_z_but_zero or bool((z != 0).any())
+            yield batch, x, y, z
+        self._log_oddities()
+
+    def numbers(self, batch: Batch, index: int) -> Array:
+        """A field of any type as floats. What is no number becomes NaN, and is logged."""
+        if self.source.fields().at(index).isNumeric():
+            values: Sequence[Any] = [feature.attribute(index) for feature in batch.features]
+            return np.array([v if isinstance(v, (int, float)) else np.nan for v in values], float)
+        texts = batch.texts(index)
+        numbers = parse_column(texts)
+        for row in np.flatnonzero(np.isnan(numbers)):
+            if texts[row] and len(self._unreadable) < 20:
+                self._unreadable[f"“{texts[row][:30]}”"] = None
+        return numbers
+
+    def _log_oddities(self) -> None:
+        if self._unreadable:
+            values = listing(list(self._unreadable))
+            self._job.warn(tr("These values are not numbers: {values}", values=values))
+        if self._several_parts:
+            self._job.warn(
+                tr(
+                    "Features with several vertices have no single position: {count}. Run "
+                    "“Multipart to singleparts” first.",
+                    count=self._several_parts,
+                )
+            )
+        if self._takes_z and not self._any_z_but_zero and self.source.featureCount():
+            self._job.warn(tr("Every Z value is 0. If the heights are in a field, choose it."))

@@ -1,0 +1,182 @@
+"""One run of an algorithm: its parameter values, its log, and the layers that it opens."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+)
+
+from ..hoehengrid_plugin import settings
+from ..hoehengrid_plugin.errors import CancelledError, HoehengridError
+from ..hoehengrid_plugin.feedback import Feedback
+from ..hoehengrid_plugin.language import tr
+from .parameters import METHODS, SYSTEM_KEYS
+
+if TYPE_CHECKING:
+    from ..hoehengrid_plugin.formats.crs import Crs
+    from ..hoehengrid_plugin.layers import Origin
+    from ..hoehengrid_plugin.workflows.transformer import Transformer
+    from .features import Input
+    from .output import Output
+
+
+class Job(Feedback):
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+        origins: dict[str, Origin],
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback or QgsProcessingFeedback()
+        self.origins = origins
+        self.outputs: list[Output] = []
+        self.afterwards: list[Callable[[QgsProcessingContext], None]] = []  # in the main thread
+
+    def info(self, text: str) -> None:
+        self.feedback.pushInfo(text)
+
+    def warn(self, text: str) -> None:
+        self.feedback.pushWarning(text)
+
+    def progress(self, fraction: float) -> None:
+        if self.feedback.isCanceled():
+            raise CancelledError(tr("Cancelled."))
+        self.feedback.setProgress(100 * fraction)
+
+    def value(self, kind: str, name: str) -> Any:
+        """`value("Double", name)` is QGIS's `parameterAsDouble`."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+
+    def text(self, name: str) -> str:
+        return str(self.value("String", name) or "")
+
+    def number(self, name: str) -> float:
+        raw = self.parameters.get(name)  # QGIS would take one of numpy's floats for the default
+        return float(raw if isinstance(raw, float) else self.value("Double", name))
+
+    def given(self, name: str) -> bool:
+        return isinstance(self.parameters.get(name), float) or bool(self.text(name))
+
+    def choice(self, name: str, options: Iterable[Any]) -> Any:
+        return list(options)[self.value("Enum", name)]
+
+    def system(self, name: str) -> str:
+        return str(self.choice(name, SYSTEM_KEYS))
+
+    def methods(self) -> dict[str, str]:
+        """The advanced choices that this algorithm has, as arguments of a Transformer."""
+        return {
+            name.lower(): self.choice(name, options)
+            for name, (_, options) in METHODS.items()
+            if self.algorithm.parameterDefinition(name) is not None
+        }
+
+    def transformer(self, crs: Crs, with_heights: bool = True) -> Transformer:
+        """From SOURCE_HEIGHT, TARGET_HEIGHT, the advanced choices and any TARGET_CRS."""
+        from ..hoehengrid_plugin.workflows.transformer import Transformer
+
+        target = self.system("TARGET_HEIGHT")
+        source = self.system("SOURCE_HEIGHT") if with_heights else target
+        moves = self.algorithm.parameterDefinition("TARGET_CRS") is not None
+        return Transformer(
+            crs, source, target, self.crs("TARGET_CRS") if moves else None, **self.methods()
+        )
+
+    def file(self, name: str) -> Path | None:
+        path = self.value("File", name)
+        return Path(path) if path else None
+
+    def required_file(self, name: str) -> Path:
+        path = self.file(name)
+        if path is None:
+            raise self.missing(name)
+        return path
+
+    def output_file(self, name: str) -> Path | None:
+        path = self.value("FileOutput", name)
+        if path:
+            self.refuse_overwriting(path)
+        return Path(path) if path else None
+
+    def required_output_file(self) -> Path:
+        path = self.output_file("OUTPUT")
+        if path is None:
+            raise self.missing("OUTPUT")
+        return path
+
+    def crs(self, name: str) -> str | None:
+        """Text is passed on as it is, because older QGIS would drop its vertical part."""
+        from ..hoehengrid_plugin.layers import definition_of
+
+        raw = self.parameters.get(name)
+        if isinstance(raw, str) and raw.upper().startswith(("EPSG:", "COMP")):
+            return raw
+        crs = self.value("Crs", name)
+        return (
+            definition_of(crs) if crs.isValid() else (raw or None) if isinstance(raw, str) else None
+        )
+
+    def missing(self, name: str) -> HoehengridError:
+        label = self.algorithm.parameterDefinition(name).description()
+        return HoehengridError(
+            tr("Give a valid value for “{label}” ({name}).", label=label, name=name)
+        )
+
+    def refuse_overwriting(self, target: str) -> None:
+        """QGIS would replace the whole file; a new table in the input's GeoPackage is fine."""
+        from ..hoehengrid_plugin.formats.atomic import overwrites_input, refuse_overwriting
+        from ..hoehengrid_plugin.layers import file_and_layer
+
+        for origin in self.origins.values():
+            path, name = file_and_layer(origin.uri)
+            refuse_overwriting(path, target.partition("|")[0])
+            if target.startswith("ogr:") and f"'{path}'" in target and f'table="{name}"' in target:
+                raise overwrites_input(origin.uri)
+        for definition in self.algorithm.parameterDefinitions():
+            if definition.type() == "file":
+                refuse_overwriting(self.file(definition.name()) or "", target)
+
+    def remember_corrections(self, path: Path) -> None:
+        file = str(path.absolute())
+        self.afterwards.append(lambda _: settings.write(settings.CORRECTIONS_FILE, file))
+
+    def origin(self, name: str) -> Origin:
+        if name not in self.origins:
+            raise self.missing(name)
+        return self.origins[name]
+
+    def input(self) -> Input:
+        from .features import Input
+
+        return Input(self)
+
+    def read_origins(self) -> dict[str, Origin]:
+        from ..hoehengrid_plugin.layers import Origin
+
+        origins = {}
+        for definition in self.algorithm.parameterDefinitions():
+            if definition.type() in ("source", "raster"):
+                name = definition.name()
+                value = self.parameters.get(name)
+                if isinstance(value, QgsProcessingFeatureSourceDefinition):
+                    value = value.source
+                kind = "Raster" if definition.type() == "raster" else "Vector"
+                open_layer = getattr(self.algorithm, f"parameterAs{kind}Layer")
+                layer = open_layer({name: value}, name, self.context)
+                if layer is not None:
+                    origins[name] = Origin.of(layer)
+        return origins
+
+    def close(self) -> None:
+        while self.outputs:
+            self.outputs.pop().close()

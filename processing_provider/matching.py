@@ -1,0 +1,117 @@
+"""Finds the k_LFP of each feature, in the way that the parameters ask for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..hoehengrid_plugin import settings
+from ..hoehengrid_plugin.errors import HoehengridError
+from ..hoehengrid_plugin.geodesy.arrays import Array
+from ..hoehengrid_plugin.geodesy.austria import roughly_inside
+from ..hoehengrid_plugin.geodesy.catalog import Datum
+from ..hoehengrid_plugin.language import listing, tr
+from ..hoehengrid_plugin.workflows import result
+from ..hoehengrid_plugin.workflows.corrections import load_corrections
+from ..hoehengrid_plugin.workflows.sampler import Sampler
+from ..hoehengrid_plugin.workflows.tally import Tally
+from .features import Batch, Input
+from .job import Job
+from .parameters import MATCHES
+
+_LISTED = 100
+
+
+@dataclass(frozen=True)
+class Matches:
+    names: list[str]
+    editions: list[int | None]
+    k: Array
+    codes: Array
+
+
+class Matcher:
+    def __init__(self, job: Job, layer: Input, path: Path) -> None:
+        self._job = job
+        self._mode = job.choice("MATCH", MATCHES)
+        self._field = layer.field("ID_FIELD") if self._mode == "field" else None
+        self._name_field = layer.name_field("ID_FIELD") if self._mode == "nearest" else None
+        self._festpunkt = job.text("FESTPUNKT").strip()
+        if self._mode == "one" and not self._festpunkt:
+            raise job.missing("FESTPUNKT")
+        self._limit = job.number("MAX_DISTANCE")
+        self._corrections = load_corrections(path, job)
+        job.remember_corrections(path)
+        self._sampler = None
+        if self._mode == "nearest":
+            if not np.isfinite(self._corrections.rows.lon).any():
+                raise HoehengridError(
+                    tr("{path} has no positions (BREITE, LAENGE). Match by name.", path=path)
+                )
+            shift = job.methods()["datum_shift"]
+            self._sampler = Sampler(layer.crs(), (), [Datum.MGI], datum_shift=shift)
+            self._tally = Tally(self._sampler.crs)
+            self._sampler.log(job)
+        self._missed: dict[int, dict[str, None]] = {result.NOT_FOUND: {}, result.AMBIGUOUS: {}}
+        self.counts = np.zeros(len(result.STATUSES), int)
+
+    def match(self, batch: Batch, x: Array, y: Array, heights: Array) -> Matches:
+        corrections = self._corrections
+        if self._sampler:
+            lon, lat = self._sampler.locate(x, y)[Datum.MGI]
+            rows, codes = corrections.by_position(lon, lat, self._limit)
+            placed = result.status_codes(x, y, roughly_inside(lon, lat))
+            self._tally.add(x, y, placed)
+            codes[placed == result.NO_POSITION] = result.NO_POSITION
+            asked = batch.labels(self._name_field)
+        else:
+            asked = [self._festpunkt] * len(x) if self._field is None else batch.texts(self._field)
+            rows, codes = corrections.by_names(asked)
+        for code, names in self._missed.items():
+            for index in np.flatnonzero(codes == code)[: _LISTED * 20]:
+                if len(names) < _LISTED:
+                    names[asked[index] or "NULL"] = None
+        found = codes == result.OK
+        k = np.where(found, corrections.rows.k[rows], np.nan)
+        good = list(zip(rows.tolist(), found.tolist()))
+        codes[found & ~np.isfinite(heights)] = result.NO_HEIGHT
+        self.counts += np.bincount(codes, minlength=len(self.counts))
+        return Matches(
+            [corrections.name(row) if ok else "" for row, ok in good],
+            [corrections.rows.editions[row] or None if ok else None for row, ok in good],
+            k,
+            codes,
+        )
+
+    def provenance(self) -> list[str]:
+        how = tr("Matching: {how}", how=tr(MATCHES[self._mode]))
+        return [*self._corrections.provenance(), how]
+
+    def log(self) -> None:
+        job = self._job
+        job.info(tr("With a correction: {count}", count=self.counts[result.OK]))
+        if self._sampler and self._tally.all_outside:
+            job.warn(self._tally.nothing_in_austria())
+        for code, text in (
+            (result.NOT_FOUND, tr("No Festpunkt (not_found): {count}. {names}")),
+            (result.AMBIGUOUS, tr("Contradicting Festpunkte (ambiguous): {count}. {names}")),
+            (result.NO_HEIGHT, tr("Without a height (no_height): {count}")),
+            (result.NO_POSITION, tr("Without a position (no_position): {count}")),
+        ):
+            if self.counts[code]:
+                names = listing(list(self._missed.get(code, ())), _LISTED)
+                job.warn(text.format(count=self.counts[code], names=names))
+
+
+def optional_matcher(job: Job, layer: Input) -> Matcher | None:
+    """None without a file. Asking for a way to match implies the remembered file."""
+    path = job.file("CORRECTIONS")
+    if path is None and (
+        job.value("Enum", "MATCH") or job.text("ID_FIELD") or job.text("FESTPUNKT")
+    ):
+        if not settings.read(settings.CORRECTIONS_FILE):
+            raise job.missing("CORRECTIONS")
+        path = Path(settings.read(settings.CORRECTIONS_FILE))
+    return Matcher(job, layer, path) if path else None

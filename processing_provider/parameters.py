@@ -1,0 +1,166 @@
+"""Parameter definitions, and the ones that several algorithms have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ..hoehengrid_plugin import settings
+from ..hoehengrid_plugin.geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, ROUTES, SYSTEMS
+from ..hoehengrid_plugin.language import tr, tr_later
+
+SYSTEM_KEYS = list(SYSTEMS)
+METHODS = {
+    "ROUTE": (tr_later("Route to Gebrauchshöhe"), ROUTES),
+    "GEOID_INTERPOLATION": (tr_later("Geoid interpolation"), GEOID_INTERPOLATIONS),
+    "DATUM_SHIFT": (tr_later("Datum shift between ETRS89 and MGI"), DATUM_SHIFTS),
+}
+MATCHES = {
+    "field": tr_later("Each feature names its Festpunkt in a field"),
+    "one": tr_later("The whole survey hangs on one Festpunkt"),
+    "nearest": tr_later("The features are the Festpunkte: take the nearest"),
+}
+_COUNTS = {
+    "ok": tr_later("Count with a result"),
+    "outside": tr_later("Count outside"),
+    "no_height": tr_later("Count without a height"),
+    "no_position": tr_later("Count without a position"),
+    "not_found": tr_later("Count without a Festpunkt"),
+    "ambiguous": tr_later("Count with an ambiguous Festpunkt"),
+    "exceeds": tr_later("Count past the tolerance"),
+    "unmatched": tr_later("Count in one file only"),
+}
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+GEOMETRIES = QgsProcessing.SourceType.TypeVectorAnyGeometry
+TABLES = QgsProcessing.SourceType.TypeVector
+
+
+def advanced(parameter: Any) -> Any:
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter
+
+
+def source(label: str, kind: Any = POINTS) -> Any:
+    return QgsProcessingParameterFeatureSource("INPUT", label, [kind])
+
+
+def sink(label: str, kind: Any = POINTS) -> Any:
+    return QgsProcessingParameterFeatureSink("OUTPUT", label, kind)
+
+
+def field(name: str, label: str, optional: bool = False) -> Any:
+    return QgsProcessingParameterField(name, label, None, "INPUT", optional=optional)
+
+
+def text(name: str, label: str) -> Any:
+    return QgsProcessingParameterString(name, label, optional=True)
+
+
+def crs(name: str, label: str) -> Any:
+    return QgsProcessingParameterCrs(name, label, optional=True)
+
+
+def choice(name: str, label: str, options: Iterable[str], default: int = 0) -> Any:
+    return QgsProcessingParameterEnum(name, label, list(map(tr, options)), False, default)
+
+
+def number(
+    name: str, label: str, default: float | None = None, low: float = 0, optional: bool = False
+) -> Any:
+    double = QgsProcessingParameterNumber.Type.Double
+    parameter = QgsProcessingParameterNumber(name, label, double, default, optional, low)
+    parameter.setMetadata({"widget_wrapper": {"decimals": 4}})
+    return parameter
+
+
+def table_file(name: str, label: str, default: str | None = None, optional: bool = False) -> Any:
+    files = f"{tr('Tables')} (*.csv *.txt *.xlsx *.zip *.CSV *.TXT);;{tr('All files')} (*.*)"
+    return QgsProcessingParameterFile(
+        name, label, defaultValue=default, optional=optional, fileFilter=files
+    )
+
+
+def height_field() -> Any:
+    return field("HEIGHT_FIELD", tr("Height field (empty: the geometry's Z)"), optional=True)
+
+
+def height_system(name: str, label: str, default: int) -> Any:
+    return choice(name, label, (system.title for system in SYSTEMS.values()), default)
+
+
+def source_and_target() -> list[Any]:
+    return [
+        height_system("SOURCE_HEIGHT", tr("The heights are"), 0),
+        height_system("TARGET_HEIGHT", tr("Transform them to"), 1),
+    ]
+
+
+def target_crs() -> Any:
+    return crs("TARGET_CRS", tr("Target CRS (empty: positions stay)"))
+
+
+def outside() -> Any:
+    options = (tr_later("Stop"), tr_later("Set it aside, unchanged"))
+    return choice("OUTSIDE", tr("If something lies outside the grids"), options)
+
+
+def methods(*names: str) -> list[Any]:
+    """All the advanced choices, or the ones named."""
+    return [
+        advanced(choice(name, tr(METHODS[name][0]), METHODS[name][1].values()))
+        for name in names or METHODS
+    ]
+
+
+def corrections(optional: bool = False) -> Any:
+    """Where it is required, the file that was used last is the default."""
+    remembered = None if optional else settings.read(settings.CORRECTIONS_FILE) or None
+    return table_file("CORRECTIONS", tr("BEV's file of corrections k_LFP"), remembered, optional)
+
+
+def matching() -> list[Any]:
+    return [
+        choice("MATCH", tr("How to find the Festpunkt"), MATCHES.values()),
+        field("ID_FIELD", tr("Field with the Festpunkt's name"), optional=True),
+        text("FESTPUNKT", tr("The one Festpunkt, such as TP 99-5")),
+        number("MAX_DISTANCE", tr("Greatest distance to the nearest, in metres"), 2.0),
+    ]
+
+
+def tolerance() -> Any:
+    return number("TOLERANCE", tr("Tolerance in metres"), 0.15, 0.0001)
+
+
+def report() -> Any:
+    return QgsProcessingParameterFileDestination(
+        "REPORT", tr("Report"), "HTML (*.html)", None, True
+    )
+
+
+def corrections_output() -> Any:
+    return QgsProcessingParameterFileDestination(
+        "CORRECTIONS_OUTPUT", tr("Corrections in BEV's layout"), "CSV (*.csv)", None, True, False
+    )
+
+
+def counts(*statuses: str) -> list[Any]:
+    """`OK_COUNT` and so on; by default for the values of `h_status`."""
+    return [
+        QgsProcessingOutputNumber(f"{status.upper()}_COUNT", tr(_COUNTS[status]))
+        for status in statuses or list(_COUNTS)[:4]
+    ]

@@ -1,0 +1,61 @@
+"""Lists the algorithms."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..hoehengrid_plugin.about import version
+from ..hoehengrid_plugin.icons import icon, icon_path
+from .algorithms.apply_corrections import ApplyCorrections
+from .algorithms.check_control_points import CheckControlPoints
+from .algorithms.compare_survey import CompareSurvey
+from .algorithms.derive_corrections import DeriveCorrections
+from .algorithms.export_grid import ExportGrid
+from .algorithms.import_points import ImportPoints
+from .algorithms.install_grids import InstallGrids
+from .algorithms.levelling import Levelling
+from .algorithms.load_corrections import LoadCorrections
+from .algorithms.sample_grids import SampleGrids
+from .algorithms.transform_geometries import TransformGeometries
+from .algorithms.transform_heights import TransformHeights
+from .algorithms.transform_point_cloud import TransformPointCloud
+from .algorithms.transform_raster import TransformRaster
+
+ALGORITHMS = (
+    TransformHeights,
+    ImportPoints,
+    TransformGeometries,
+    TransformRaster,
+    TransformPointCloud,
+    ApplyCorrections,
+    LoadCorrections,
+    DeriveCorrections,
+    CompareSurvey,
+    CheckControlPoints,
+    Levelling,
+    SampleGrids,
+    InstallGrids,
+    ExportGrid,
+)
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "hoehengrid"
+
+    def name(self) -> str:
+        return "Höhen-Grid"
+
+    def versionInfo(self) -> str:
+        return version()
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def svgIconPath(self) -> str:
+        return icon_path()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
