@@ -1,0 +1,97 @@
+"""What the expression functions compute. They may run in any thread."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import replace
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsExpression,
+    QgsGeometry,
+    QgsLayerMetadata,
+    QgsProject,
+)
+
+from .compat import is_null
+from .errors import HoehengridError
+from .expressions import FROM_Z
+from .formats.crs import Crs, parse_crs
+from .formats.numbers import parse_number
+from .formats.vertical_crs import Vertical
+from .geodesy.catalog import HEIGHT_GRIDS
+from .geodesy.heights import choose
+from .language import tr
+from .layers import Origin, definition_of
+from .workflows.reuse import briefly_cached, sampler_for, transformer_for
+
+_GRIDS = {kind.key: kind for kind in HEIGHT_GRIDS}
+
+
+def hoehengrid_height(
+    context: Any, geometry: Any, source: Any, target: Any, height: Any, crs: Any
+) -> float | None:
+    if isinstance(height, QgsCoordinateReferenceSystem) or str(height).upper().startswith("EPSG:"):
+        height, crs = FROM_Z, height  # the height was left out
+    x, y, z = _point(geometry)
+    found = _crs(context, crs)
+    if not isinstance(height, str) or height != FROM_Z:
+        found = replace(found, vertical=None)
+        z = math.nan if is_null(height) else parse_number(str(height))
+    elif not crs:
+        found = replace(found, vertical=_vertical(context) or found.vertical)
+    return _or_null(transformer_for(found, _key(source), _key(target)).transform(x, y, z).z)
+
+
+def hoehengrid_sample(context: Any, geometry: Any, grid: Any, crs: Any) -> float | None:
+    x, y, _ = _point(geometry)
+    sampler = sampler_for(_crs(context, crs), (choose(_GRIDS, _key(grid)),))
+    return _or_null(float(sampler.sample([x], [y])[0, 0]))
+
+
+def _key(value: Any) -> str:
+    return str(value).strip().lower()
+
+
+def _or_null(value: float) -> float | None:
+    return None if math.isnan(value) else round(value, 6)
+
+
+def _point(geometry: Any) -> tuple[float, float, float]:
+    if is_null(geometry) or (isinstance(geometry, QgsGeometry) and geometry.isEmpty()):
+        return math.nan, math.nan, math.nan
+    if not isinstance(geometry, QgsGeometry) or geometry.constGet().dimension():
+        raise HoehengridError(
+            tr("A point is needed. For other geometries, use centroid($geometry).")
+        )
+    if geometry.constGet().nCoordinates() > 1:
+        return math.nan, math.nan, math.nan
+    vertex = geometry.vertexAt(0)
+    return vertex.x(), vertex.y(), vertex.z()
+
+
+def _crs(context: Any, given: Any) -> Crs:
+    if isinstance(given, str) and not given and context is not None:
+        given = context.variable("_layer_crs") or context.variable("layer_crs")
+    if isinstance(given, QgsCoordinateReferenceSystem):
+        given = definition_of(given)
+    if is_null(given) or not given:
+        raise HoehengridError(tr("There is no layer with a CRS here. Give the crs argument."))
+    return parse_crs(given)
+
+
+def _vertical(context: Any) -> Vertical | None:
+    """Older QGIS cannot hand @layer itself to Python."""
+    layer = QgsProject.instance().mapLayer(context.variable("layer_id") or "")
+    if layer is not None:
+        return _declared(Origin.of(layer))
+    uri = str(QgsExpression("layer_property(@layer, 'source')").evaluate(context))
+    is_file = os.path.isfile(uri.partition("|")[0])
+    return _declared(Origin("ogr", uri, "", "", QgsLayerMetadata())) if is_file else None
+
+
+@briefly_cached
+def _declared(origin: Origin) -> Vertical | None:
+    return origin.vertical()

@@ -1,0 +1,186 @@
+"""The dock: takes a position from the map or the keyboard, and hands it to the panels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import QgsPointXY
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QScrollArea,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..errors import HoehengridError, MissingGridError
+from ..formats.crs import Crs, parse_crs
+from ..geodesy.catalog import Datum
+from ..icons import icon
+from ..language import tr
+from ..workflows.readout import Readout, read_at
+from ..workflows.typed_position import parse_position
+from . import actions
+from .clicks_panel import ClicksPanel
+from .festpunkt_panel import FestpunktPanel
+from .height_panel import HeightPanel
+from .installer import InstallButton
+from .map_tool import MapTool, Snap
+from .values_panel import ValuesPanel
+from .widgets import plain_label, say
+
+Locate = Callable[[], tuple[Crs, float, float]]
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any) -> None:
+        super().__init__("Höhen-Grid", iface.mainWindow())
+        self.setObjectName("hoehengridDock")
+        self._canvas = iface.mapCanvas()
+        self._last: Locate | None = None
+        self.tool = MapTool(self._canvas)
+        self.entry = QLineEdit()
+        self.entry.setPlaceholderText(tr("Type or paste coordinates"))
+        self.entry.setAccessibleName(self.entry.placeholderText())
+        self.entry.setToolTip("48,2085 16,3731\n48°12'30.6\"N 16°22'23.2\"E\nM34 2950 341000")
+        self.pick = _tool_button("pick", tr("Read ΔH from the map"))
+        self.pick.setCheckable(True)
+        self.tool.setButton(self.pick)
+        self.grids = _tool_button("grids", tr("Add grid to the map"))
+        self.grids.setMenu(actions.grid_menu(iface, self))
+        self.grids.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.message, self.install = plain_label(), InstallButton()
+        self.values, self.follow = ValuesPanel(), QCheckBox(tr("Follow the cursor"))
+        self.heights, self.festpunkte, self.clicks = HeightPanel(), FestpunktPanel(), ClicksPanel()
+        self.tabs = QTabWidget()
+        self._lay_out()
+
+        self.pick.clicked.connect(self._start_picking)
+        self.entry.returnPressed.connect(self._typed)
+        self.tool.picked.connect(self._clicked)
+        self.tool.hovered.connect(self._hovered)
+        self.festpunkte.found.connect(self._found)
+        self.install.finished.connect(self._installed)
+        self.closed.connect(self._stop_picking)
+
+    def open(self) -> None:
+        self.setUserVisible(True)
+        self._start_picking()
+        self.entry.setFocus()
+        if self._last is None:
+            self._welcome()
+
+    def release(self) -> None:
+        self.install.cancel()
+        self.closed.disconnect(self._stop_picking)
+        self.tool.release()
+
+    def _lay_out(self) -> None:
+        top, content = QHBoxLayout(), QWidget()
+        for widget in (self.entry, self.pick, self.grids):
+            top.addWidget(widget)
+        self.tabs.addTab(self.heights, tr("Height"))
+        self.tabs.addTab(self.festpunkte, tr("Festpunkte"))
+        self.tabs.addTab(self.clicks, tr("Clicks"))
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.addLayout(top)
+        for widget in (self.message, self.install, self.values, self.follow):
+            layout.addWidget(widget)
+        layout.addWidget(self.tabs, 1)
+        area = QScrollArea()
+        area.setWidgetResizable(True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setMinimumWidth(280)
+        area.setWidget(content)
+        self.setWidget(area)
+
+    def _welcome(self) -> None:
+        """Reading any point in Austria loads the grids, or shows that they are missing."""
+        if self._read(lambda: (parse_crs(Datum.ETRS89.value), 14.0, 47.5)):
+            say(self.message, tr("Click the map."))
+        self.festpunkte.show_readout(None)
+
+    def _start_picking(self) -> None:
+        self._canvas.setMapTool(self.tool)
+        self.pick.setChecked(True)
+
+    def _stop_picking(self) -> None:
+        self._canvas.unsetMapTool(self.tool)
+        self.tool.mark(None)
+
+    def _clicked(self, point: QgsPointXY, snap: Snap | None) -> None:
+        point = QgsPointXY(point)
+        self._answer(lambda: self.tool.locate(point), snap)
+
+    def _hovered(self, point: QgsPointXY, snap: Snap | None) -> None:
+        if self.follow.isChecked():
+            self._show(self._read(lambda: self.tool.locate(point)), snap)
+
+    def _typed(self) -> None:
+        text = self.entry.text()
+
+        def locate() -> tuple[Crs, float, float]:
+            crs, x, y, height = parse_position(text, self.tool.map_crs())
+            if not math.isnan(height):
+                self.heights.type_height(height)
+            return crs, x, y
+
+        self._answer(locate, pan=True)
+
+    def _found(self, lon: float, lat: float) -> None:
+        self._answer(lambda: (parse_crs(Datum.MGI.value), lon, lat), pan=True)
+
+    def _installed(self, error: str) -> None:
+        if error:
+            say(self.message, error)
+        elif self._last:
+            self._answer(self._last)
+        else:
+            self._welcome()
+
+    def _answer(self, locate: Locate, snap: Snap | None = None, pan: bool = False) -> None:
+        self._last = locate
+        readout = self._read(locate)
+        self._show(readout, snap)
+        self.tool.mark(readout, pan)
+        if readout:
+            self.clicks.add(readout, self.heights.heights)
+
+    def _read(self, locate: Locate) -> Readout | None:
+        readout, missing = None, False
+        try:
+            readout = read_at(*locate())
+            message = (
+                " ".join(readout.warnings)
+                if readout
+                else tr("Outside Austria: there is no ΔH here.")
+            )
+            missing = bool(readout and any(map(math.isnan, readout.grids.values())))
+        except MissingGridError:
+            message, missing = tr("BEV's grids are not installed yet (2 MB)."), True
+        except HoehengridError as error:
+            message = str(error)
+        say(self.message, message)
+        self.install.setVisible(missing)
+        return readout
+
+    def _show(self, readout: Readout | None, snap: Snap | None) -> None:
+        self.values.show_readout(readout)
+        self.heights.show_readout(readout, snap)
+        self.festpunkte.show_readout(readout)
+
+
+def _tool_button(name: str, tip: str) -> QToolButton:
+    button = QToolButton()
+    button.setIcon(icon(name))
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    return button

@@ -1,0 +1,132 @@
+"""One height in all five systems. It is typed, or comes from a snapped point or a terrain model."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
+
+from ..errors import HoehengridError
+from ..formats.numbers import parse_number
+from ..formats.vertical_crs import Vertical, check_vertical
+from ..geodesy.heights import SYSTEMS, VIENNA
+from ..language import number, tr, tr_later
+from ..layers import Origin
+from ..workflows.readout import Readout
+from ..workflows.reuse import briefly_cached
+from ..workflows.tally import vienna_warning
+from .map_tool import Snap
+from .widgets import metres, narrow, plain_label, say, value_label
+
+TYPED, SNAPPED, FROM_DEM = range(3)
+SHORT_NAMES = {
+    "ellipsoidal": tr_later("Ellipsoidal (GNSS)"),
+    "gha": tr_later("Gebrauchshöhe"),
+    "evrf2000": "EVRF2000",
+    "bessel": tr_later("Ellipsoidal (MGI)"),
+    "vienna": "Wiener Null",
+}
+_vertical_of = briefly_cached(Origin.vertical)
+
+
+class HeightPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._readout: Readout | None = None
+        self._snap: Snap | None = None
+        self.heights: dict[str, float] = {}
+        self.source = narrow(QComboBox(), tr("Where the height comes from"))
+        self.source.addItems(
+            [tr("Typed height"), tr("Z of the snapped point"), tr("Terrain model")]
+        )
+        self.dem = narrow(QgsMapLayerComboBox(), tr("Terrain model"))
+        self.dem.setFilters(QgsMapLayerProxyModel.Filter.RasterLayer)
+        self.system = narrow(QComboBox(), tr("The heights are"))
+        for key, name in SHORT_NAMES.items():
+            self.system.addItem(tr(name), key)
+        self.entry = QLineEdit()
+        self.entry.setPlaceholderText(tr("Height in m"))
+        self.entry.setAccessibleName(tr("Height in m"))
+        self.results = {key: value_label() for key in SYSTEMS}
+        self._names = {key: QLabel(tr(name)) for key, name in SHORT_NAMES.items()}
+        self.note = plain_label()
+
+        layout = QGridLayout(self)
+        layout.addWidget(self.source, 0, 0, 1, 2)
+        layout.addWidget(self.dem, 1, 0, 1, 2)
+        layout.addWidget(self.system, 2, 0)
+        layout.addWidget(self.entry, 2, 1)
+        for row, (key, system) in enumerate(SYSTEMS.items(), 3):
+            self._names[key].setToolTip(tr(system.title))
+            layout.addWidget(self._names[key], row, 0)
+            layout.addWidget(self.results[key], row, 1)
+        layout.addWidget(self.note, 8, 0, 1, 2)
+        layout.setRowStretch(9, 1)
+        layout.setColumnStretch(0, 3)
+        layout.setColumnStretch(1, 2)
+        self.source.currentIndexChanged.connect(self._update)
+        self.dem.layerChanged.connect(self._update)
+        self.system.currentIndexChanged.connect(self._update)
+        self.entry.textEdited.connect(self._update)
+        self._update()
+
+    def show_readout(self, readout: Readout | None, snap: Snap | None = None) -> None:
+        self._readout, self._snap = readout, snap
+        self._update()
+
+    def type_height(self, height: float) -> None:
+        self.source.setCurrentIndex(TYPED)
+        self.entry.setText(number(height))
+
+    def _update(self) -> None:
+        mode = self.source.currentIndex()
+        self.dem.setVisible(mode == FROM_DEM)
+        self.entry.setReadOnly(mode != TYPED)
+        self.heights, note, height = {}, "", math.nan
+        try:
+            height = self._height(mode)
+            if self._readout and not math.isnan(height):
+                self.heights = self._readout.heights(self.system.currentData(), height)
+        except HoehengridError as error:
+            note = str(error)
+        if mode != TYPED:
+            self.entry.setText("" if math.isnan(height) else number(height))
+        far = bool(self._readout and self._readout.far_from_vienna)
+        for key, label in self.results.items():
+            starred = far and key == VIENNA.key and bool(self.heights)
+            label.setText("* " * starred + metres(self.heights.get(key, math.nan)))
+            for widget in (label, self._names[key]):
+                widget.setVisible(key != self.system.currentData())
+        say(self.note, note or (f"* {vienna_warning()}" if far and self.heights else ""))
+
+    def _height(self, mode: int) -> float:
+        if mode == TYPED:
+            height = parse_number(self.entry.text())
+            if math.isnan(height) and self.entry.text().strip(" -"):
+                raise HoehengridError(tr("This is not a number."))
+            return height
+        if self._readout is None:
+            return math.nan
+        if mode == SNAPPED:
+            if self._snap is None or math.isnan(self._snap.z):
+                raise HoehengridError(tr("Switch on snapping, and click a vertex that has a Z."))
+            self._adopt(_vertical_of(self._snap.origin))
+            return self._snap.z
+        if self.dem.currentLayer() is None:
+            raise HoehengridError(tr("Add a terrain model to the project."))
+        # Opened for each answer: an open file could not be replaced on Windows.
+        dem = Origin.of(self.dem.currentLayer()).dem()
+        self._adopt(dem.crs.vertical)
+        height = float(dem.sample(*np.array(self._readout.in_crs(dem.crs))[:, None])[0])
+        if math.isnan(height):
+            raise HoehengridError(tr("The terrain model has no value here."))
+        return height
+
+    def _adopt(self, vertical: Vertical | None) -> None:
+        """What a layer declares about its heights overrules the choice."""
+        if vertical and vertical.system:
+            self.system.setCurrentIndex(self.system.findData(vertical.system.key))
+        check_vertical(vertical, SYSTEMS[self.system.currentData()])

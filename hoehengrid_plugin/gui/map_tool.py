@@ -1,0 +1,124 @@
+"""Turns clicks and moves on the map into positions, and marks the spot."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsProject,
+)
+from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool, QgsSnapIndicator, QgsVertexMarker
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor
+
+from ..errors import HoehengridError
+from ..formats.crs import Crs, parse_crs
+from ..geodesy.catalog import Datum
+from ..language import tr
+from ..layers import Origin, horizontal_crs
+from ..workflows.readout import Readout
+
+
+@dataclass(frozen=True)
+class Snap:
+    """The Z of the vertex that the cursor has snapped to."""
+
+    origin: Origin
+    z: float
+
+
+class MapTool(QgsMapTool):
+    picked = pyqtSignal(QgsPointXY, object)  # with a Snap or None
+    hovered = pyqtSignal(QgsPointXY, object)
+
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        super().__init__(canvas)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self._indicator = QgsSnapIndicator(canvas)
+        self._marked: Readout | None = None
+        self.marker = QgsVertexMarker(canvas)
+        self.marker.setIconType(QgsVertexMarker.IconType.ICON_CROSS)
+        self.marker.setIconSize(18)
+        self.marker.setPenWidth(3)
+        self.marker.setColor(QColor("#d7191c"))
+        self.marker.hide()
+        canvas.destinationCrsChanged.connect(self._move_marker)
+
+    def canvasMoveEvent(self, event: QgsMapMouseEvent) -> None:
+        self.hovered.emit(*self._snapped(event))
+
+    def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.picked.emit(*self._snapped(event))
+
+    def deactivate(self) -> None:
+        self._indicator.setVisible(False)
+        super().deactivate()
+
+    def map_crs(self) -> Crs | None:
+        """None if it is not on ETRS89, WGS 84 or MGI."""
+        try:
+            return horizontal_crs(self.canvas().mapSettings().destinationCrs())
+        except HoehengridError:
+            return None
+
+    def locate(self, point: QgsPointXY) -> tuple[Crs, float, float]:
+        """A point of the map in a CRS of ours. From a foreign one, QGIS transforms it."""
+        if crs := self.map_crs():
+            return crs, point.x(), point.y()
+        if not self.canvas().mapSettings().destinationCrs().isValid():
+            raise HoehengridError(
+                tr("The project has no CRS. Set one in the project's properties.")
+            )
+        point = self._foreign(point, to_map=False)
+        return parse_crs(Datum.ETRS89.value), point.x(), point.y()
+
+    def mark(self, readout: Readout | None, pan: bool = False) -> None:
+        self._marked = readout
+        self._move_marker()
+        if pan and self.marker.isVisible():
+            self.canvas().setCenter(self.marker.center())
+            self.canvas().refresh()
+
+    def release(self) -> None:
+        canvas = self.canvas()
+        canvas.destinationCrsChanged.disconnect(self._move_marker)
+        canvas.unsetMapTool(self)
+        canvas.scene().removeItem(self.marker)
+        sip.delete(self._indicator)
+        self.deleteLater()
+
+    def _move_marker(self) -> None:
+        point = QgsPointXY(math.nan, math.nan)
+        if self._marked and (crs := self.map_crs()):
+            point = QgsPointXY(*self._marked.in_crs(crs))
+        elif self._marked:
+            point = self._foreign(QgsPointXY(*self._marked.etrs89), to_map=True)
+        self.marker.setVisible(math.isfinite(point.x()))
+        if self.marker.isVisible():
+            self.marker.setCenter(point)
+
+    def _foreign(self, point: QgsPointXY, to_map: bool) -> QgsPointXY:
+        crss = (
+            QgsCoordinateReferenceSystem("EPSG:4258"),
+            self.canvas().mapSettings().destinationCrs(),
+        )
+        try:
+            transform = QgsCoordinateTransform(*crss[:: 1 if to_map else -1], QgsProject.instance())
+            return transform.transform(point)
+        except QgsCsException:
+            return QgsPointXY(math.nan, math.nan)
+
+    def _snapped(self, event: QgsMapMouseEvent) -> tuple[QgsPointXY, Snap | None]:
+        point, match = event.snapPoint(), event.mapPointMatch()
+        self._indicator.setMatch(match)
+        if not (match.hasVertex() and match.layer()):
+            return point, None
+        geometry = match.layer().getFeature(match.featureId()).geometry()
+        return point, Snap(Origin.of(match.layer()), geometry.vertexAt(match.vertexIndex()).z())

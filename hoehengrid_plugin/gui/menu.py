@@ -1,0 +1,79 @@
+"""The toolbar button, the plugin menu and the options page. The dock is built when first opened."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qgis.gui import QgsOptionsWidgetFactory
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction, QMenu, QWidget
+
+from ..icons import icon
+from ..language import tr
+from . import actions
+
+if TYPE_CHECKING:
+    from .dock import Dock
+
+NAME = "Höhen-Grid"
+
+
+class OptionsFactory(QgsOptionsWidgetFactory):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTitle(NAME)
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def createWidget(self, parent: QWidget) -> QWidget:
+        from .options import OptionsPage
+
+        return OptionsPage(parent)
+
+
+class Menu:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.dock: Dock | None = None
+        self.menu = QMenu(NAME, iface.mainWindow())
+        self.menu.setIcon(icon())
+        self.action = QAction(icon(), tr("Read ΔH from the map"), self.menu)
+        self.action.setObjectName("hoehengridDock")
+        self.action.triggered.connect(self.open_dock)
+        self.menu.addAction(self.action)
+        convert = self.menu.addAction(icon("points"), tr("Convert heights of points") + " …")
+        convert.triggered.connect(partial(actions.open_algorithm, "transformheights"))
+        self.menu.addMenu(actions.grid_menu(iface, self.menu))
+        self.menu.addMenu(actions.model_menu(self.menu))
+        self.menu.addSeparator()
+        self.menu.addAction(tr("Options") + " …").triggered.connect(
+            partial(actions.open_options, iface)
+        )
+        iface.pluginMenu().addMenu(self.menu)
+        iface.addToolBarIcon(self.action)
+        self.options = OptionsFactory()
+        iface.registerOptionsWidgetFactory(self.options)
+
+    def open_dock(self) -> None:
+        if self.dock is None:
+            from .dock import Dock
+
+            self.dock = Dock(self._iface)
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.open()
+
+    def remove(self) -> None:
+        if self.dock is not None:
+            self.dock.release()
+            self._iface.removeDockWidget(self.dock)
+            self.dock.setParent(None)
+            self.dock.deleteLater()
+            self.dock = None
+        self._iface.unregisterOptionsWidgetFactory(self.options)
+        self._iface.removeToolBarIcon(self.action)
+        self._iface.pluginMenu().removeAction(self.menu.menuAction())
+        self.menu.setParent(None)
+        self.menu.deleteLater()

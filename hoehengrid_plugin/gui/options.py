@@ -1,0 +1,52 @@
+"""Our page in QGIS's options."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsFileWidget, QgsOptionsPageWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QTreeWidgetItem, QWidget
+
+from .. import settings
+from ..formats import grid_folders
+from ..geodesy.catalog import CREDIT
+from ..language import tr
+from ..workflows.install import inventory
+from .actions import OPTIONS_PAGE
+from .widgets import plain_label, table
+
+
+class OptionsPage(QgsOptionsPageWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setObjectName(OPTIONS_PAGE)
+        self.folder, self.corrections = QgsFileWidget(), QgsFileWidget()
+        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        self.folder.setFilePath(settings.read(settings.GRID_FOLDER))
+        self.corrections.setFilePath(settings.read(settings.CORRECTIONS_FILE))
+        self.grids = table([tr("Grid"), tr("File in use")], tr("File in use"))
+        note = tr("It is searched first, before the installed grids and those in the plugin.")
+        if grid_folders.exclusive_folder():
+            variable = grid_folders.ENVIRONMENT_VARIABLE
+            note = tr(
+                "{variable} is set, so grids are taken from that folder alone.", variable=variable
+            )
+        layout = QFormLayout(self)
+        layout.addRow(tr("BEV's file of corrections k_LFP"), self.corrections)
+        layout.addRow(tr("Grid folder"), self.folder)
+        layout.addRow("", plain_label(note))
+        layout.addRow(self.grids)
+        layout.addRow(plain_label(tr(CREDIT)))
+        self.folder.fileChanged.connect(self._list_grids)
+
+    def showEvent(self, event: object) -> None:
+        """Grids are read only when this page is looked at, not whenever the options open."""
+        super().showEvent(event)
+        self._list_grids()
+
+    def apply(self) -> None:
+        settings.write(settings.GRID_FOLDER, self.folder.filePath())
+        settings.write(settings.CORRECTIONS_FILE, self.corrections.filePath())
+
+    def _list_grids(self) -> None:
+        self.grids.clear()
+        for kind, where, _ in inventory(self.folder.filePath()):
+            QTreeWidgetItem(self.grids, [tr(kind.title), where])

@@ -1,0 +1,64 @@
+"""Small parts that the panels share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QLabel, QPushButton, QTreeWidget
+
+from ..language import number
+
+NOTHING = "–"
+
+
+def metres(value: float) -> str:
+    return NOTHING if math.isnan(value) else f"{number(value)} m"
+
+
+def plain_label(text: str = "") -> QLabel:
+    """It wraps, can be copied from, and never takes people's text for HTML."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    label.setMinimumWidth(1)  # a long path must not widen the dock
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label
+
+
+def value_label() -> QLabel:
+    label = plain_label(NOTHING)
+    label.setWordWrap(False)
+    label.setMinimumWidth(0)
+    label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return label
+
+
+def say(label: QLabel, text: str) -> None:
+    """Show a message, or take up no room."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def button(text: str, on_click: Callable[[], object]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def narrow(combo: QComboBox, name: str) -> QComboBox:
+    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    combo.setMinimumContentsLength(8)
+    combo.setAccessibleName(name)
+    return combo
+
+
+def table(heads: Sequence[str], name: str) -> QTreeWidget:
+    tree = QTreeWidget()
+    tree.setHeaderLabels(heads)
+    tree.setRootIsDecorated(False)
+    tree.setAccessibleName(name)
+    tree.header().setMinimumSectionSize(20)
+    tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    return tree

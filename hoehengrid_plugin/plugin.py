@@ -1,0 +1,48 @@
+"""What QGIS loads. It reads no grid, and imports neither numpy nor GDAL."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsApplication, QgsProcessingProvider
+
+from . import expressions, settings
+from .formats import grid_folders
+from .language import set_language
+
+if TYPE_CHECKING:
+    from .gui.menu import Menu
+
+
+class Plugin:
+    def __init__(self, iface: Any, make_provider: Callable[[], QgsProcessingProvider]) -> None:
+        self._iface = iface
+        self._make_provider = make_provider
+        self.provider: QgsProcessingProvider | None = None
+        self.menu: Menu | None = None
+        set_language(settings.user_locale())
+        grid_folders.options_folder = partial(settings.read, settings.GRID_FOLDER)
+
+    def initProcessing(self) -> None:
+        """All that needs no window; qgis_process calls only this."""
+        if self.provider is None:
+            self.provider = self._make_provider()
+            QgsApplication.processingRegistry().addProvider(self.provider)
+            expressions.register()
+
+    def initGui(self) -> None:
+        from .gui.menu import Menu
+
+        self.initProcessing()
+        self.menu = Menu(self._iface)
+
+    def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.remove()
+            self.menu = None
+        if self.provider is not None:
+            expressions.unregister()
+            QgsApplication.processingRegistry().removeProvider(self.provider)
+            self.provider = None
