@@ -1,0 +1,67 @@
+"""Builds dist/hoehengrid-<version>.zip, with the grids and BEV's credit inside."""
+
+from __future__ import annotations
+
+import sys
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from checkout import ROOT
+from find_grids import find_or_download
+
+from hoehengrid.hoehengrid_plugin.about import version
+from hoehengrid.hoehengrid_plugin.errors import HoehengridError
+from hoehengrid.hoehengrid_plugin.formats.atomic import atomic_output
+from hoehengrid.hoehengrid_plugin.geodesy.catalog import CREDIT, STANDARD_GRIDS
+
+CONTENTS = (
+    "__init__.py",
+    "__main__.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "docs/**/*.md",
+    "docs/images/*.png",
+    "hoehengrid_plugin/**/*.py",
+    "processing_provider/**/*.py",
+    "i18n/*.mo",
+    "resources/icons/*.svg",
+    "resources/models/*.model3",
+    "resources/samples/*.csv",
+    "resources/styles/*.css",
+)
+
+
+def plugin_files() -> Iterator[Path]:
+    for pattern in CONTENTS:
+        yield from (path.relative_to(ROOT) for path in sorted(ROOT.glob(pattern)))
+
+
+def credit() -> str:
+    files = "\n".join(f"{kind.sha256}  {kind.file_name}" for kind in STANDARD_GRIDS)
+    return (
+        f"{CREDIT}\nLicence: https://creativecommons.org/licenses/by/4.0/\n"
+        f"Converted to GeoTIFF by the PROJ project, and unchanged from there.\n\n{files}\n"
+    )
+
+
+def build(folder: Path, grids: Path) -> Path:
+    path = folder / f"hoehengrid-{version()}.zip"
+    with atomic_output(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        entries = {file.as_posix(): (ROOT / file).read_bytes() for file in plugin_files()}
+        for kind in STANDARD_GRIDS:
+            entries[f"resources/grids/{kind.file_name}"] = (grids / kind.file_name).read_bytes()
+        entries["resources/grids/CREDIT.txt"] = credit().encode()
+        for name, content in entries.items():
+            entry = zipfile.ZipInfo(f"hoehengrid/{name}")  # no date, so that builds are equal
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return path
+
+
+if __name__ == "__main__":
+    try:
+        print(build(ROOT / "dist", find_or_download()))
+    except HoehengridError as error:
+        sys.exit(f"The ZIP needs BEV's grids. {error}")

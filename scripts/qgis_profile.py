@@ -1,0 +1,53 @@
+"""A throwaway QGIS profile with the plugin in it, and the programs that run in it."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+from build_zip import plugin_files
+from checkout import ROOT
+
+
+class Profile:
+    def __init__(self, folder: Path, locale: str = "") -> None:
+        self.folder = folder
+        self.plugins = folder / "profiles" / "default" / "python" / "plugins"
+        self.plugins.mkdir(parents=True)
+        settings = "[PythonPlugins]\nhoehengrid=true\nprocessing=true\n"
+        if locale:
+            settings += f"[locale]\noverrideFlag=true\nuserLocale={locale}\n"
+        for name in ("QGIS3.ini", "QGIS4.ini"):
+            path = folder / "profiles" / "default" / "QGIS" / name
+            path.parent.mkdir(exist_ok=True)
+            path.write_text(settings, encoding="utf-8")
+        (folder / "runtime").mkdir(mode=0o700)
+        # QGIS runs the system's Python, whatever venv or pyenv comes first on the PATH.
+        self.environment = {
+            "XDG_RUNTIME_DIR": str(folder / "runtime"),
+            **os.environ,
+            "PATH": f"/usr/bin{os.pathsep}{os.environ['PATH']}",
+            "QGIS_CUSTOM_CONFIG_PATH": str(folder),
+        }
+
+    def install_checkout(self) -> None:
+        for file in plugin_files():
+            target = self.plugins / "hoehengrid" / file
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(ROOT / file, target)
+
+    def command(self, algorithm: str, *parameters: str) -> list[str]:
+        # The wrapper of Debian 12 passes an option that the program rejects.
+        program = shutil.which("qgis_process.bin") or "qgis_process"
+        return [program, "run", algorithm, "--", *parameters]
+
+    def process(self, algorithm: str, *parameters: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            self.command(algorithm, *parameters),
+            env={**self.environment, "QT_QPA_PLATFORM": "offscreen"},
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+        )
