@@ -1,0 +1,103 @@
+"""Tests run in real QGIS, on synthetic grids unless they ask for `real_grids`."""
+
+import atexit
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import checkout
+import pytest
+from download_server import server  # noqa: F401
+from find_grids import on_this_machine
+from hypothesis import HealthCheck, settings
+from qgis.core import QgsApplication, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import QSettings
+from synthetic_grids import write_grids
+
+import hoehengrid
+from hoehengrid.hoehengrid_plugin.language import set_language
+
+REAL_GRIDS = on_this_machine()
+_home = tempfile.TemporaryDirectory(prefix="hoehengrid-tests-")
+atexit.register(_home.cleanup)
+os.environ.update(
+    QT_QPA_PLATFORM="offscreen",
+    PROJ_NETWORK_ENDPOINT="http://127.0.0.1:9",
+    PROJ_NETWORK="OFF",
+    XDG_DATA_HOME=_home.name,
+    XDG_RUNTIME_DIR=_home.name,
+    LC_ALL="C.UTF-8",
+    no_proxy="127.0.0.1,localhost",
+)
+QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, _home.name)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def _needs(path, what):
+    if path is None or not path.exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} are not on this machine")
+    return path
+
+
+@pytest.fixture(scope="session")
+def synthetic_grids(tmp_path_factory):
+    return write_grids(tmp_path_factory.mktemp("synthetic"))
+
+
+@pytest.fixture(autouse=True)
+def clean_state(synthetic_grids, monkeypatch):
+    monkeypatch.setenv("HOEHENGRID_GRIDS", str(synthetic_grids))
+    yield
+    set_language("en")
+    QgsSettings().remove("hoehengrid")
+    QgsProject.instance().clear()
+
+
+@pytest.fixture
+def real_grids(clean_state, monkeypatch):
+    monkeypatch.setenv("HOEHENGRID_GRIDS", str(_needs(REAL_GRIDS, "BEV's grids")))
+    return REAL_GRIDS
+
+
+@pytest.fixture
+def grid_folder(tmp_path, monkeypatch):
+    """An empty folder, and the only one in which grids are looked for."""
+    folder = tmp_path / "Meine Höhen-Grids"
+    folder.mkdir()
+    monkeypatch.setenv("HOEHENGRID_GRIDS", str(folder))
+    return folder
+
+
+@pytest.fixture
+def samples():
+    return _needs(checkout.SHARED / "samples", "The sample files")
+
+
+@pytest.fixture(scope="session")
+def importable(tmp_path_factory):
+    """A folder for the PYTHONPATH of other processes."""
+    folder = tmp_path_factory.mktemp("importable")
+    (folder / "hoehengrid").symlink_to(checkout.ROOT)
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plugin(qgis_app, qgis_iface):
+    sys.path.append(str(Path(QgsApplication.pkgDataPath(), "python", "plugins")))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    QgsSettings().setValue("locale/userLocale", "en_US")
+    instance = hoehengrid.classFactory(qgis_iface)
+    instance.initProcessing()
+    yield instance
+    instance.unload()

@@ -1,0 +1,143 @@
+"""Running algorithms by id, and making their inputs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from osgeo import gdal, osr
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import Qt
+from synthetic_grids import plane
+
+from hoehengrid.hoehengrid_plugin.compat import is_null
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.notes, self.warnings = [], []
+
+    def pushInfo(self, text):
+        self.notes.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+
+@dataclass
+class Run:
+    results: dict
+    log: str
+    warnings: str
+
+    @property
+    def layer(self):
+        output = self.results["OUTPUT"]
+        return QgsVectorLayer(output) if isinstance(output, str) else output
+
+    def __getitem__(self, field):
+        return column(self.layer, field)
+
+    def xyz(self):
+        points = [feature.geometry().vertexAt(0) for feature in self.layer.getFeatures()]
+        return np.array([(point.x(), point.y(), point.z()) for point in points])
+
+
+def column(layer, field):
+    return [None if is_null(f[field]) else f[field] for f in layer.getFeatures()]
+
+
+def run(name, log=None, **parameters):
+    import processing
+
+    log = log or Log()
+    parameters = {k: str(v) if hasattr(v, "__fspath__") else v for k, v in parameters.items()}
+    algorithm = f"hoehengrid:{name}" if isinstance(name, str) else name
+    results = processing.run(algorithm, {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}, feedback=log)
+    return Run(results, "\n".join(log.notes + log.warnings), "\n".join(log.warnings))
+
+
+def refusal(name, **parameters):
+    """The message with which the algorithm stops."""
+    with pytest.raises(QgsProcessingException) as error:
+        run(name, **parameters)
+    assert "Traceback" not in str(error.value)
+    return str(error.value)
+
+
+def cancelling_log():
+    log = Log()
+    log.progressChanged.connect(log.cancel, Qt.ConnectionType.DirectConnection)
+    return log
+
+
+def make_layer(wkts, crs="EPSG:4258", kind="PointZ", **fields):
+    """`wkts` may be coordinate tuples. A field's type is that of its first value."""
+    types = {str: "string", float: "double", int: "integer"}
+    uri = "".join(f"&field={name}:{types[type(values[0])]}" for name, values in fields.items())
+    layer = QgsVectorLayer(f"{kind}?index=no{uri}", "input", "memory")
+    layer.setCrs(QgsCoordinateReferenceSystem(crs) if isinstance(crs, str) else crs)
+    features = []
+    for wkt, *values in zip(wkts, *fields.values()):
+        feature = QgsFeature(layer.fields())
+        feature.setAttributes(values)
+        if wkt is not None:
+            text = wkt if isinstance(wkt, str) else f"{kind} ({' '.join(map(str, wkt))})"
+            feature.setGeometry(QgsGeometry.fromWkt(text))
+        features.append(feature)
+    assert layer.dataProvider().addFeatures(features)[0]
+    return layer
+
+
+def save(layer, path):
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), layer.transformContext(), options)
+    return path
+
+
+def srs(definition):
+    reference = osr.SpatialReference()
+    reference.SetFromUserInput(definition)
+    return reference
+
+
+def make_dem(path, values, geotransform, crs="EPSG:31256", nodata=None, kind=None, options=()):
+    values = np.asarray(values)
+    kind = kind or gdal.GDT_Float32
+    dataset = gdal.GetDriverByName("GTiff").Create(
+        str(path), values.shape[1], values.shape[0], 1, kind, list(options)
+    )
+    dataset.SetGeoTransform(geotransform)
+    if crs:
+        dataset.SetSpatialRef(srs(crs))
+    if nodata is not None:
+        dataset.GetRasterBand(1).SetNoDataValue(nodata)
+    dataset.GetRasterBand(1).WriteArray(values)
+    dataset.FlushCache()
+    return path
+
+
+def pixel_centres(geotransform, shape):
+    x0, xx, xy, y0, yx, yy = geotransform
+    row, col = np.indices(shape) + 0.5
+    return x0 + xx * col + xy * row, y0 + yx * col + yy * row
+
+
+def synthetic_delta(lon, lat):
+    """ΔH of the synthetic grids at an ETRS89 position; the datum shift changes it by 1 mm."""
+    east, north = (plane(axis, lon, lat) / 3600 for axis in ("east", "north"))
+    return plane("dh_plus", lon - east, lat - north)
+
+
+def write(path, text, encoding="utf-8"):
+    path.write_bytes(text.encode(encoding))
+    return path

@@ -1,0 +1,137 @@
+"""`checkcontrolpoints`, `comparesurvey` and their report."""
+
+import re
+import statistics
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+from helpers import make_dem, make_layer, pixel_centres, refusal, run, write
+from numpy.testing import assert_allclose
+from osgeo import gdal
+
+from hoehengrid.hoehengrid_plugin.language import set_language
+
+
+@pytest.fixture
+def editions(samples, real_grids):
+    folder = samples / "festpunkte"
+    return {
+        "ETRS_POINTS": folder / "schwoich_etrs89.csv",
+        "MGI_POINTS": folder / "schwoich_mgi.csv",
+    }
+
+
+def test_the_residuals_of_bevs_festpunkte_are_projs(editions, tmp_path):
+    done = run("checkcontrolpoints", **editions, CORRECTIONS_OUTPUT=tmp_path / "k.csv")
+    etrs89, mgi = (run("importpoints", INPUT=path) for path in editions.values())
+    lon, lat, gha = oracle.to_mgi_and_gha(*etrs89.xyz().T.copy())
+    expected = np.array([*oracle.project(4312, 31255, lon, lat), gha]) - mgi.xyz().T
+    assert_allclose([done[f"d_{axis}"] for axis in ("east", "north", "height")], expected, 0, 1e-4)
+    assert abs(expected).max() < 0.09
+    assert done["exceeds"] == [False] * 6
+    back = run("applycorrections", INPUT=mgi.layer, CORRECTIONS=tmp_path / "k.csv", ID_FIELD="name")
+    assert_allclose(back["h_niv"], gha, 0, 0.0006)
+    strict = run("checkcontrolpoints", **editions, TOLERANCE=0.075)
+    assert strict["exceeds"] == list(np.maximum(np.hypot(*expected[:2]), abs(expected[2])) > 0.075)
+    assert 0 < strict.results["EXCEEDS_COUNT"] < 6
+
+
+def test_points_are_joined_by_mark_and_the_rest_is_listed(editions, tmp_path):
+    text = editions["MGI_POINTS"].read_text("latin-1").replace(";55;6;A1;", ";55;6;B1;")
+    files = editions | {"MGI_POINTS": write(tmp_path / "mgi.csv", text)}
+    done = run("checkcontrolpoints", **files, REPORT=tmp_path / "r.html")
+    assert (done.layer.featureCount(), done.results["UNMATCHED_COUNT"]) == (5, 2)
+    for name in ("EP 83015-55 A1", "EP 83015-55 B1"):
+        assert name in done.warnings
+        assert name in (tmp_path / "r.html").read_text("utf-8")
+    assert "swapped" in refusal(
+        "checkcontrolpoints", **dict(zip(editions, reversed(editions.values())))
+    )
+
+
+def terrain(x, y):
+    return 250 + 0.1 * (x - 600_000) + 0.05 * (y - 5_340_000)
+
+
+@pytest.fixture
+def scan(real_grids, tmp_path):
+    """An ellipsoidal DEM in UTM, and a survey in Gauß-Krüger that is off by known amounts."""
+    geotransform = (600_000, 2, 0, 5_340_400, 0, -2)
+    values = terrain(*pixel_centres(geotransform, (200, 200)))
+    dem = make_dem(tmp_path / "dem.tif", values, geotransform, "EPSG:25833", kind=gdal.GDT_Float64)
+    x, y = np.array(
+        [
+            (600_010.3, 600_200.9, 600_390.1, 601_000),
+            (5_340_020.7, 5_340_333, 5_340_100.2, 5_340_000),
+        ]
+    )
+    east, north, gha = oracle.utm_to_gk(x, y, terrain(x, y))
+    offsets = np.array([0.02, -0.05, 0.4, 0])
+    layer = make_layer(
+        zip(east, north, gha + offsets + 0.148), "EPSG:31256", name=["A", "B", "<b>C&", "D"]
+    )
+    corrections = write(tmp_path / "k.csv", oracle.CORRECTIONS)
+    return {
+        "INPUT": layer,
+        "DEM": dem,
+        "DEM_HEIGHT": 0,
+        "CORRECTIONS": corrections,
+        "MATCH": 1,
+        "FESTPUNKT": "50-19",
+    }
+
+
+def test_the_survey_is_corrected_and_the_model_brought_to_gebrauchshoehen(scan):
+    done = run("comparesurvey", **scan)
+    assert done["residual"][:3] == pytest.approx([0.02, -0.05, 0.4], abs=2e-4)
+    assert done["h_status"] == ["ok", "ok", "ok", "outside"]
+    assert done["exceeds"] == [False, False, True, None]
+    assert '"residual"' in done.layer.renderer().rootRule().children()[0].filterExpression()
+    plain = run("comparesurvey", INPUT=scan["INPUT"], DEM=scan["DEM"], DEM_HEIGHT=0)
+    assert plain["residual"][0] == pytest.approx(0.168, abs=2e-4)
+    assert "No corrections" in plain.log
+
+
+@pytest.mark.parametrize(("language", "mark", "word"), [("en", ".", "Mean"), ("de", ",", "Mittel")])
+def test_the_report_is_self_contained_and_has_the_statistics(scan, tmp_path, language, mark, word):
+    set_language(language)
+    page = Path(
+        run("comparesurvey", **scan, REPORT=tmp_path / "r.html").results["REPORT"]
+    ).read_text("utf-8")
+    values = [0.02, -0.05, 0.4]
+    rms = statistics.fmean(v * v for v in values) ** 0.5
+    figures = statistics.mean(values), statistics.stdev(values), rms, min(values), max(values)
+    assert "<td>3</td>" + "".join(f"<td>{v:.3f}</td>".replace(".", mark) for v in figures) in page
+    assert "&lt;b&gt;C&amp;" in page
+    assert page.count("<svg") == 2
+    assert word in page
+    assert "334fa70a" in page
+    assert not re.search(r"src=|href=|<script|url\(", page)
+
+
+def test_a_model_far_larger_than_memory_is_only_read_where_the_points_are(tmp_path):
+    path = str(tmp_path / "huge.tif")
+    options = ["TILED=YES", "SPARSE_OK=YES", "BIGTIFF=YES"]
+    dataset = gdal.GetDriverByName("GTiff").Create(
+        path, 200_000, 200_000, 1, gdal.GDT_Float32, options
+    )
+    dataset.SetGeoTransform((-100_000, 0.5, 0, 350_000, 0, -0.5))
+    dataset.SetProjection("EPSG:31256")
+    dataset.GetRasterBand(1).SetNoDataValue(-9999)
+    for corner in (0, 199_990):
+        dataset.GetRasterBand(1).WriteArray(np.full((10, 10), 400), corner, corner)
+    del dataset
+    layer = make_layer(
+        [(-99_998, 349_998, 400.5), (-2, 250_002, 399), (-50_000, 300_000, 1)], "EPSG:31256"
+    )
+    assert run("comparesurvey", INPUT=layer, DEM=path)["residual"] == [0.5, -1, None]
+
+
+def test_a_model_elsewhere_gives_an_empty_report_and_a_warning(scan, tmp_path):
+    done = run(
+        "comparesurvey", **scan | {"INPUT": make_layer([(15, 47, 1)])}, REPORT=tmp_path / "r.html"
+    )
+    assert "No point lies on the terrain model" in done.warnings
+    assert "Points compared: 0" in (tmp_path / "r.html").read_text("utf-8")

@@ -1,0 +1,328 @@
+"""The dock and its map tool, driven by real mouse and key events."""
+
+import numpy as np
+import oracle
+import pytest
+from helpers import column, make_dem, make_layer, write
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsPointXY,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRectangle,
+    QgsSnappingConfig,
+    QgsTolerance,
+)
+from qgis.gui import QgsMapCanvas, QgsMessageBar, QgsVertexMarker
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu
+
+import hoehengrid
+from hoehengrid.hoehengrid_plugin import settings
+from hoehengrid.hoehengrid_plugin.gui.height_panel import FROM_DEM, SNAPPED
+from hoehengrid.hoehengrid_plugin.gui.menu import Menu
+from hoehengrid.hoehengrid_plugin.language import set_language
+
+WIEN_GK = oracle.project(4312, 31256, oracle.MGI_LON[0], oracle.MGI_LAT[0])
+
+
+class Interface:
+    """The part of QgisInterface that the plugin uses, around a real window and canvas."""
+
+    def __init__(self):
+        self.window, self.canvas, self.bar = QMainWindow(), QgsMapCanvas(), QgsMessageBar()
+        self.window.setCentralWidget(self.canvas)
+        self.window.resize(1000, 800)
+        self.menu, self.icons, self.factories = QMenu(), [], []
+        self.addDockWidget = self.window.addDockWidget
+        self.removeDockWidget = self.window.removeDockWidget
+        self.addToolBarIcon, self.removeToolBarIcon = self.icons.append, self.icons.remove
+        self.registerOptionsWidgetFactory = self.factories.append
+        self.unregisterOptionsWidgetFactory = self.factories.remove
+        self.mainWindow, self.mapCanvas = lambda: self.window, lambda: self.canvas
+        self.pluginMenu, self.messageBar = lambda: self.menu, lambda: self.bar
+        self.window.show()
+
+    def look_at(self, x, y, crs="EPSG:4258"):
+        """Put a position under the pixel that `click` clicks."""
+        self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem(crs))
+        size = 1e-7 if abs(x) <= 180 and abs(y) <= 180 else 0.01
+        self.canvas.setExtent(QgsRectangle(x - size, y - size, x + size, y + size))
+
+    def click(self):
+        viewport = self.canvas.viewport()
+        QTest.mouseClick(viewport, Qt.MouseButton.LeftButton, pos=viewport.rect().center())
+
+    def hover(self):
+        none, where = (
+            Qt.MouseButton.NoButton,
+            QPointF(self.canvas.viewport().rect().center() + QPoint(1, 0)),
+        )
+        event = QMouseEvent(
+            QEvent.Type.MouseMove, where, none, none, Qt.KeyboardModifier.NoModifier
+        )
+        QApplication.sendEvent(self.canvas.viewport(), event)
+
+
+@pytest.fixture(scope="module")
+def iface():
+    interface = Interface()
+    yield interface
+    interface.window.close()
+
+
+@pytest.fixture
+def open_dock(iface):
+    menus = []
+
+    def opened():
+        menus.append(Menu(iface))
+        menus[0].action.trigger()
+        QApplication.processEvents()
+        return menus[0].dock
+
+    yield opened
+    menus[0].remove()
+    iface.canvas.setLayers([])
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def dock(real_grids, open_dock):
+    return open_dock()
+
+
+def enter(line_edit, text):
+    line_edit.setText(text[:-1])
+    QTest.keyClicks(line_edit, text[-1])
+    QTest.keyClick(line_edit, Qt.Key.Key_Return)
+
+
+def shown(labels):
+    return {key: label.text() for key, label in labels.items() if not label.isHidden()}
+
+
+@pytest.mark.parametrize("code", [4258, 3857, 25833, 31256, 2056])
+def test_a_click_in_any_crs_shows_the_values_and_marks_the_spot(iface, dock, code):
+    crs = QgsCoordinateReferenceSystem(f"EPSG:{code}")
+    transform = QgsCoordinateTransform(
+        QgsCoordinateReferenceSystem("EPSG:4258"), crs, QgsProject.instance()
+    )
+    point = QgsPointXY(*WIEN_GK) if code == 31256 else transform.transform(*oracle.WIEN[:2])
+    iface.look_at(point.x(), point.y(), crs.authid())
+    iface.click()
+    assert dock.values.delta.text() == "ΔH = 44.163 m"
+    values = shown(dock.values.values)
+    assert [values[key] for key in ("dh_grid", "n_grs80", "n_bessel")] == [
+        "-0.471 m",
+        "44.634 m",
+        "0.183 m",
+    ]
+    assert values["etrs89"] == "φ 48.2085000°\nλ 16.3731000°"
+    assert values["mgi"] == "y {:.2f} m\nx {:.2f} m".format(*WIEN_GK)
+    assert dock.tool.marker.isVisible()
+    assert dock.tool.marker.center().distance(point) < (1e-7 if code == 4258 else 0.01)
+
+
+def test_outside_austria_no_stale_number_is_left(iface, dock):
+    enter(dock.entry, "48.2085 16.3731 215")
+    iface.look_at(*oracle.MUNICH[:2])
+    iface.click()
+    assert "Outside Austria" in dock.message.text()
+    texts = [dock.values.delta.text(), *shown(dock.values.values | dock.heights.results).values()]
+    assert not any(map(str.isdigit, "".join(texts)))
+    assert not dock.tool.marker.isVisible()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "48.2085, 16.3731",
+        "48.2085,16.3731",
+        "48,2085 16,3731",
+        "16,3731; 48,2085",
+        "48,2085\t16,3731",
+        "48°12'30.6\"N 16°22'23.16\"E",
+        "N 48° 12' 30,6\" O 16° 22' 23,16\"",
+        "48 12 30.6 16 22 23.16",
+        "M34 {:.2f} {:.2f}".format(*WIEN_GK),
+        "M34 5{1:.2f} {0:.2f}".format(*WIEN_GK),
+        "{:.2f} {:.2f}".format(*oracle.project(4258, 25833, *oracle.WIEN[:2])),
+    ],
+)
+def test_typed_coordinates_pan_there(iface, dock, text):
+    iface.look_at(500_000, 5_200_000, "EPSG:25833")
+    enter(dock.entry, text)
+    assert dock.values.delta.text() == "ΔH = 44.163 m"
+    assert iface.canvas.center().distance(*oracle.project(4258, 25833, *oracle.WIEN[:2])) < 0.02
+
+
+def test_nonsense_is_answered_with_what_to_type(dock):
+    enter(dock.entry, "<b>Wien")
+    assert "Type latitude and longitude" in dock.message.text()
+
+
+def test_a_typed_height_is_read_in_the_other_four_systems(dock):
+    enter(dock.entry, "48.2085 16.3731")
+    enter(dock.heights.entry, "215,0")
+    expected = {
+        "gha": "170.837 m",
+        "evrf2000": "170.366 m",
+        "bessel": "170.549 m",
+        "vienna": "14.157 m",
+    }
+    assert shown(dock.heights.results) == expected
+    QTest.keyClick(dock.heights.system, Qt.Key.Key_Down)
+    assert shown(dock.heights.results)["ellipsoidal"] == "259.163 m"
+
+
+def test_the_height_comes_from_a_snapped_point(iface, dock):
+    layer = QgsProject.instance().addMapLayer(make_layer([oracle.WIEN]))
+    iface.canvas.setLayers([layer])
+    iface.look_at(oracle.WIEN[0] + 1e-9, oracle.WIEN[1])
+    config = QgsSnappingConfig(QgsProject.instance())
+    config.setEnabled(True)
+    config.setMode(QgsSnappingConfig.SnappingMode.AllLayers)
+    config.setTolerance(20)
+    config.setUnits(QgsTolerance.UnitType.Pixels)
+    snapping = iface.canvas.snappingUtils()
+    snapping.setMapSettings(iface.canvas.mapSettings())
+    snapping.setConfig(config)
+    snapping.locatorForLayer(layer).init()
+    dock.heights.source.setCurrentIndex(SNAPPED)
+    iface.click()
+    snapping.setConfig(QgsSnappingConfig())
+    assert (dock.heights.entry.text(), shown(dock.heights.results)["gha"]) == (
+        "215.000",
+        "170.837 m",
+    )
+    iface.click()
+    assert shown(dock.heights.results)["gha"] == "–"
+
+
+def test_the_height_comes_from_a_dem_in_the_system_that_it_declares(dock, tmp_path):
+    geotransform = (WIEN_GK[0] - 2, 2, 0, WIEN_GK[1] + 2, 0, -2)
+    path = make_dem(tmp_path / "dem.tif", [[170, 171], [172, 173]], geotransform, "EPSG:31256+5778")
+    QgsProject.instance().addMapLayer(QgsRasterLayer(str(path), "dem"))
+    dock.heights.source.setCurrentIndex(FROM_DEM)
+    enter(dock.entry, "48.2085 16.3731")
+    assert dock.heights.system.currentData() == "gha"
+    assert dock.heights.heights["ellipsoidal"] == pytest.approx(
+        171.5 + oracle.DH_PLUS[0], abs=0.001
+    )
+
+
+def test_the_nearest_festpunkte_and_the_search(iface, dock, tmp_path):
+    settings.write(settings.CORRECTIONS_FILE, str(write(tmp_path / "k.csv", oracle.CORRECTIONS)))
+    iface.look_at(14, 47, "EPSG:4312")
+    enter(dock.festpunkte.search, "tp 142-5")
+    rows = [[dock.festpunkte.list.topLevelItem(row).text(c) for c in range(3)] for row in (0, 1)]
+    assert rows == [["T00142-0005", "0 m", "-0.026 m"], ["T00320-0005", "2.2 km", "-0.035 m"]]
+    assert iface.canvas.center().distance(15.01777102, 48.77260616) < 1e-8
+    enter(dock.festpunkte.search, "1-1")
+    assert "no position for “1-1”" in dock.festpunkte.note.text()
+
+
+def test_values_follow_the_cursor_only_if_asked_and_are_not_collected(iface, dock):
+    iface.look_at(*oracle.WIEN[:2])
+    iface.hover()
+    assert dock.values.delta.text() == "ΔH = –"
+    QTest.keyClick(dock.follow, Qt.Key.Key_Space)
+    iface.hover()
+    assert dock.values.delta.text() == "ΔH = 44.163 m"
+    assert dock.clicks.list.topLevelItemCount() == 0
+
+
+def test_clicks_are_copied_for_a_german_spreadsheet_and_become_a_layer(dock):
+    set_language("de")
+    for text in ("48.2085 16.3731", "47.0707 15.4383 400"):
+        enter(dock.entry, text)
+    dock.clicks.copy.click()
+    header, *rows = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
+    assert [row[header.index("h_gha")] for row in rows] == ["", "352,905"]
+    dock.clicks.to_layer.click()
+    (layer,) = QgsProject.instance().mapLayers().values()
+    assert column(layer, "dh_plus") == [44.163, 47.095]
+
+
+def test_a_grid_is_added_in_its_true_position_with_a_ramp(dock):
+    dock.grids.menu().actions()[0].trigger()
+    (layer,) = QgsProject.instance().mapLayers().values()
+    assert layer.crs().authid() == "EPSG:4312"
+    node = hoehengrid.Transformer(4312).transform(16.375, 48.2, 0).z
+    assert layer.dataProvider().sample(QgsPointXY(16.375, 48.2), 1)[0] == pytest.approx(
+        -node, abs=1e-5
+    )
+    renderer = layer.renderer()
+    assert np.round([renderer.classificationMin(), renderer.classificationMax()], 1).tolist() == [
+        42.4,
+        52.6,
+    ]
+
+
+def test_without_grids_it_installs_them_in_the_background(server, grid_folder, open_dock):
+    dock = open_dock()
+    enter(dock.entry, "48.2085 16.3731")
+    assert "not installed" in dock.message.text()
+    loop = QEventLoop()
+    dock.install.finished.connect(loop.quit)
+    QTest.mouseClick(dock.install, Qt.MouseButton.LeftButton)
+    loop.exec()
+    assert dock.install.isHidden()
+    assert "NOT REAL" in dock.message.text()
+    assert dock.values.delta.text().startswith("ΔH = 45.")
+
+
+def test_a_failed_download_says_why(grid_folder, open_dock):
+    dock, loop = open_dock(), QEventLoop()
+    dock.install.finished.connect(loop.quit)
+    dock.install.click()
+    loop.exec()
+    assert "could not be downloaded" in dock.message.text()
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_it_fits_300_pixels(real_grids, open_dock, language):
+    set_language(language)
+    dock = open_dock()
+    enter(dock.entry, "47.0745 12.6939 3848")
+    assert dock.widget().widget().minimumSizeHint().width() <= 284  # with room for a scroll bar
+
+
+def test_the_options_page_previews_and_saves(iface, open_dock, synthetic_grids, monkeypatch):
+    open_dock()
+    monkeypatch.delenv("HOEHENGRID_GRIDS")
+    page = iface.factories[0].createWidget(None)
+    page.folder.setFilePath(str(synthetic_grids))
+    page.corrections.setFilePath("/k.csv")
+    assert page.grids.topLevelItem(0).text(1).startswith(str(synthetic_grids))
+    assert not settings.read(settings.GRID_FOLDER)
+    page.apply()
+    assert settings.read("hoehengrid/gridFolder") == str(synthetic_grids)
+    assert settings.read("hoehengrid/correctionsFile") == "/k.csv"
+
+
+def test_unloading_leaves_nothing_and_reloading_works(iface, plugin):
+    from qgis.core import QgsApplication, QgsExpression
+
+    plugin.unload()
+    for _ in range(2):
+        loaded = hoehengrid.classFactory(iface)
+        loaded.initGui()
+        loaded.menu.action.trigger()
+        iface.look_at(15, 47)
+        iface.click()
+        assert loaded.menu.dock.clicks.list.topLevelItemCount() == 1
+        loaded.unload()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        assert not (
+            iface.icons or iface.factories or iface.menu.actions() or iface.canvas.mapTool()
+        )
+        assert not iface.window.findChildren(QDockWidget) + iface.window.findChildren(QMenu)
+        assert not [it for it in iface.canvas.scene().items() if isinstance(it, QgsVertexMarker)]
+        assert QgsApplication.processingRegistry().providerById("hoehengrid") is None
+        assert not QgsExpression.isFunctionName("hoehengrid_height")
+    plugin.initProcessing()

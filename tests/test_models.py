@@ -1,0 +1,61 @@
+"""The example models, from their files."""
+
+import numpy as np
+import oracle
+import pytest
+from helpers import column, make_dem, write
+from qgis.core import QgsProcessingModelAlgorithm
+
+from hoehengrid.hoehengrid_plugin.about import RESOURCES
+from hoehengrid.hoehengrid_plugin.gui.actions import MODELS, load_model
+from hoehengrid.hoehengrid_plugin.language import set_language, tr
+
+
+def run_model(name, **parameters):
+    import processing
+
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(RESOURCES / "models" / f"{name}.model3"))
+    outputs = {it.name(): "TEMPORARY_OUTPUT" for it in model.destinationParameterDefinitions()}
+    results = processing.run(
+        model, {key: str(value) for key, value in parameters.items()} | outputs
+    )
+    return {key.split(":")[-1]: value for key, value in results.items()}
+
+
+@pytest.fixture
+def survey(tmp_path):
+    return {
+        "points": write(tmp_path / "p.txt", "1 2010.0 341990.0 200.148"),
+        "crs": "EPSG:31256",
+        "corrections": write(tmp_path / "k.csv", oracle.CORRECTIONS),
+        "festpunkt": "TP 50-19",
+    }
+
+
+def test_a_gnss_list_gets_gebrauchshoehen(real_grids):
+    layer = run_model("gnss_to_gebrauchshoehen", points=RESOURCES / "samples" / "places.csv")[
+        "h_gha"
+    ]
+    assert column(layer, "h_gha")[:5] == pytest.approx(oracle.GHA, abs=6e-5)
+
+
+def test_a_survey_gets_levelling_heights(survey):
+    assert column(run_model("survey_to_levelling_heights", **survey)["h_niv"], "h_niv") == [200]
+
+
+def test_a_survey_is_compared_with_a_scan(survey, tmp_path):
+    dem = make_dem(tmp_path / "dem.tif", np.full((20, 20), 199.75), (2000, 1, 0, 342_000, 0, -1))
+    results = run_model("survey_against_laser_scan", dem=dem, **survey)
+    assert column(results["residual"], "residual") == [0.25]
+    assert results["report"].endswith(".html")
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_each_opens_valid_and_in_german(name):
+    set_language("de")
+    model = load_model(name)
+    assert model.validate() == (True, [])
+    assert model.name() == tr(MODELS[name]) != MODELS[name]
+    assert model.parameterDefinition("points").description() == "Punktliste"
+    assert model.childAlgorithm("importpoints").description() == "Punktliste importieren"
