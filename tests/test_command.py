@@ -79,6 +79,7 @@ def test_a_point_list_keeps_its_columns_and_decimal_mark(real_grids, tmp_path):
         "4312",
     )
     assert done.returncode == 0
+    assert "FutureWarning" not in done.stderr
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         wien, munich = csv.DictReader(file, delimiter=";")
     assert (wien["Nr"], wien["h_gha"], wien["east_out"][:10]) == ("0041", "170,8367", "16,3743027")

@@ -48,8 +48,8 @@ class Crs:
 
 def spatial_reference(definition: str) -> Any:
     """An OSR object with easting or longitude first."""
-    srs = osr.SpatialReference()
     with quiet():
+        srs = osr.SpatialReference()
         try:
             failed = definition.lower().startswith(("http", "/vsi")) or srs.SetFromUserInput(
                 definition

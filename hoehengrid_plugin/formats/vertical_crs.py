@@ -93,8 +93,8 @@ def check_unit(vertical: Vertical | None) -> None:
 
 def with_heights(horizontal_wkt: str, system: HeightSystem) -> Any:
     """The compound CRS, as an OSR object."""
-    horizontal, vertical, compound = (osr.SpatialReference() for _ in range(3))
     with quiet():
+        horizontal, vertical, compound = (osr.SpatialReference() for _ in range(3))
         horizontal.ImportFromWkt(horizontal_wkt)
         if system.epsg:
             vertical.ImportFromEPSG(system.epsg)

@@ -122,7 +122,7 @@ class Bicubic:
     def __init__(self, frame: Frame, nodes: Array) -> None:
         self._frame = frame
         extended = np.pad(nodes.astype(float), 1, constant_values=np.nan)
-        windows = sliding_window_view(_extrapolate(_extrapolate(extended)), (4, 4))
+        windows = sliding_window_view(extrapolate(extrapolate(extended)), (4, 4))
         cells = (_CATMULL_ROM @ windows @ _CATMULL_ROM.T).reshape(*windows.shape[:2], 16)
         cells[np.isnan(sliding_window_view(nodes, (2, 2))).any(axis=(2, 3))] = np.nan
         self._table = _ringed(cells)
@@ -138,7 +138,7 @@ class Bicubic:
         return [value]
 
 
-def _extrapolate(nodes: Array) -> Array:
+def extrapolate(nodes: Array) -> Array:
     """Fill missing nodes next to known ones: linearly, averaged over the sides that allow it."""
     wide = np.pad(nodes, 2, constant_values=np.nan)
     guesses = np.array(

@@ -18,7 +18,7 @@ from ..geodesy.arrays import Array
 from ..geodesy.catalog import CREDIT, DH_PLUS, Datum, GridKind
 from ..geodesy.datum_shift import SevenParameters
 from ..geodesy.grid import Grid
-from ..geodesy.interpolation import Frame
+from ..geodesy.interpolation import Frame, extrapolate
 from ..language import number, tr
 from .sampler import Sampler
 
@@ -122,7 +122,8 @@ def _resampled(sampler: Sampler, frame: Frame, feedback: Feedback) -> Array:
         values[0, strip] = sampler.sample(lon[strip].ravel(), lat[strip].ravel()).reshape(
             -1, frame.nx
         )
-    return values
+    # PROJ makes up values in a cell that lacks a corner, 15 mm off. Move such cells outwards.
+    return extrapolate(values[0])[None]
 
 
 def _cost(grid: Grid, sampler: Sampler) -> str:
