@@ -1,6 +1,7 @@
 """Tests run in real QGIS, on synthetic grids unless they ask for `real_grids`."""
 
 import atexit
+import gc
 import os
 import sys
 import tempfile
@@ -101,3 +102,4 @@ def plugin(qgis_app, qgis_iface):
     instance.initProcessing()
     yield instance
     instance.unload()
+    gc.collect()  # a layer that outlived QGIS would crash the interpreter at exit

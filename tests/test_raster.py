@@ -6,7 +6,7 @@ import pytest
 from helpers import cancelling_log, make_dem, pixel_centres, refusal, run
 from numpy.testing import assert_allclose
 from osgeo import gdal
-from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRasterLayer
 from synthetic_grids import plane
 
 from hoehengrid import Transformer
@@ -49,7 +49,7 @@ def test_a_wrong_crs_is_named_and_assigning_the_right_one_helps(samples, tmp_pat
     message = refusal("transformraster", INPUT=path)
     assert "metres tagged as degrees" in message
     assert "EPSG:31254" in message
-    layer = QgsRasterLayer(str(path))
+    layer = QgsProject.instance().addMapLayer(QgsRasterLayer(str(path)))
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:31254"))
     assert run("transformraster", INPUT=layer).results["OK_COUNT"] > 1000
 

@@ -12,6 +12,7 @@ import re
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from ..language import tr
 from .gdal_access import osr, quiet
 from .vertical_crs import Vertical, vertical_of
 
-_PROJECTED_AT_ONCE = 50_000  # OSR makes a Python tuple of each point
+_PROJECTED_AT_ONCE = 4096  # OSR makes a Python tuple of each point
 
 
 @dataclass(frozen=True)
@@ -199,9 +200,13 @@ class Projection:
             for start in range(0, usable.size, _PROJECTED_AT_ONCE):
                 part = usable[start : start + _PROJECTED_AT_ONCE]
                 points = list(zip(x[part].tolist(), y[part].tolist()))
-                result[:, part] = list(zip(*_transform(transformation, points)))[:2]
+                xyz = np.fromiter(chain.from_iterable(_transform(transformation, points)), float)
+                result[0, part], result[1, part] = xyz[::3], xyz[1::3]
         result[:, ~np.isfinite(result).all(axis=0)] = np.nan
         return result[0], result[1]
+
+
+projection_of = lru_cache(maxsize=32)(Projection)
 
 
 def _transform(transformation: Any, points: list[tuple[float, float]]) -> list[tuple[float, ...]]:
@@ -218,4 +223,4 @@ def reproject(source: Crs, target: Crs, x: Array, y: Array) -> tuple[Array, Arra
     """Between two CRSs on the same datum."""
     if source.wkt == target.wkt:
         return x, y
-    return Projection(target).from_degrees(*Projection(source).to_degrees(x, y))
+    return projection_of(target).from_degrees(*projection_of(source).to_degrees(x, y))

@@ -11,7 +11,7 @@ from ..errors import HoehengridError
 from ..feedback import SILENT, Feedback
 from ..formats import festpunkt_columns as columns
 from ..formats.corrections_csv import Correction
-from ..formats.crs import Projection, parse_crs
+from ..formats.crs import parse_crs, projection_of
 from ..geodesy.arrays import Array
 from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
 from ..geodesy.catalog import Datum
@@ -105,11 +105,11 @@ def check_control_points(
     transformer.log(feedback)
     here, rows = [in_etrs89[key] for key in keys], [in_mgi[key] for key in keys]
     found = transformer.transform(etrs89.x[here], etrs89.y[here], etrs89.z[here])
-    lon, lat = Projection(mgi.crs).to_degrees(mgi.x[rows], mgi.y[rows])
+    lon, lat = projection_of(mgi.crs).to_degrees(mgi.x[rows], mgi.y[rows])
     residuals = np.full((2, len(keys)), np.nan)
     strips = np.array([meridian_strip(value) for value in lon.tolist()])
     for strip, code in MERIDIAN_STRIPS.items():
-        project, part = Projection(parse_crs(code)).from_degrees, strips == strip
+        project, part = projection_of(parse_crs(code)).from_degrees, strips == strip
         residuals[:, part] = np.subtract(
             project(found.x[part], found.y[part]), project(lon[part], lat[part])
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..formats.crs import Crs, Projection, parse_crs
+from ..formats.crs import Crs, parse_crs, projection_of
 from ..geodesy import austria
 from ..geodesy.arrays import Array
 from ..language import tr
@@ -13,7 +13,9 @@ _USUAL_CRSS = (*austria.MERIDIAN_STRIPS.values(), *austria.BMN_STRIPS.values(), 
 
 
 def lies_in_austria(crs: Crs, x: Array, y: Array) -> Array:
-    lon, lat = Projection(crs).to_degrees(np.array(x, float, ndmin=1), np.array(y, float, ndmin=1))
+    lon, lat = projection_of(crs).to_degrees(
+        np.array(x, float, ndmin=1), np.array(y, float, ndmin=1)
+    )
     return austria.roughly_inside(lon, lat)
 
 

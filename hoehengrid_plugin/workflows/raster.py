@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import HoehengridError
 from ..feedback import SILENT, Feedback
 from ..formats.atomic import refuse_overwriting
-from ..formats.crs import Crs, Projection
+from ..formats.crs import Crs, projection_of
 from ..formats.dem import HIGHEST, LOWEST, Dem, Window
 from ..formats.dem_output import windows, write_dem
 from ..geodesy import lattice
@@ -114,7 +114,7 @@ def _in_place(dem: Dem, transformer: Transformer, tally: Tally) -> Blocks:
 def _anywhere(source: Crs, target: Crs) -> Field:
     """Positions to 1.5 m, also beyond the grids."""
     sampler = Sampler(source, (), [target.datum], datum_shift="seven_parameters")
-    projection = Projection(target)
+    projection = projection_of(target)
     return lambda x, y: projection.from_degrees(*sampler.locate(x, y)[target.datum])
 
 

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from ..errors import MissingGridError
-from ..formats.crs import Crs, Projection, parse_crs
+from ..formats.crs import Crs, parse_crs, projection_of
 from ..geodesy import austria
 from ..geodesy.catalog import DH_PLUS, HEIGHT_GRIDS, Datum
 from ..geodesy.heights import SYSTEMS
@@ -50,7 +49,7 @@ class Readout:
 
 def read_at(crs: Crs, x: float, y: float) -> Readout | None:
     """None outside Austria. It needs the GIS-Grid and Höhen-Grid plus Geoid."""
-    lon, lat = _projection(crs).to_degrees(np.array([x], float), np.array([y], float))
+    lon, lat = projection_of(crs).to_degrees(np.array([x], float), np.array([y], float))
     sampler = sampler_for(crs.datum.value, (DH_PLUS,), tuple(Datum))
     positions = sampler.positions(lon, lat)
     if np.isnan(sampler.values(positions)[0][0]):
@@ -68,8 +67,5 @@ def read_at(crs: Crs, x: float, y: float) -> Readout | None:
 
 
 def from_degrees(crs: Crs, degrees: Point) -> Point:
-    x, y = _projection(crs).from_degrees(*np.array(degrees)[:, None])
+    x, y = projection_of(crs).from_degrees(*np.array(degrees)[:, None])
     return float(x[0]), float(y[0])
-
-
-_projection = lru_cache(maxsize=16)(Projection)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..about import version
 from ..feedback import Feedback
-from ..formats.crs import Projection, parse_crs
+from ..formats.crs import parse_crs, projection_of
 from ..formats.grid_store import find_grid
 from ..geodesy import lattice
 from ..geodesy.arrays import Array, in_chunks
@@ -46,7 +46,7 @@ class Sampler:
         choose(DATUM_SHIFTS, datum_shift)
         self.crs = parse_crs(crs)
         self.kinds = tuple(kinds)
-        self.projection = Projection(self.crs)
+        self.projection = projection_of(self.crs)
         self._geoid_interpolation = geoid_interpolation
         self._precise = bool(datums)
         self.grids = {kind: find_grid(kind) for kind in kinds}

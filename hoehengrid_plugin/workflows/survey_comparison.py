@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..feedback import Feedback
-from ..formats.crs import Crs, Projection
+from ..formats.crs import Crs, projection_of
 from ..formats.dem import Dem
 from ..geodesy.arrays import Array
 from ..language import tr
@@ -27,7 +27,7 @@ class Comparison:
         self._dem, self._tolerance = dem, tolerance
         self._transformer = Transformer(dem.crs, system, "gha", None, **methods)
         self._locator = Sampler(crs, (), [dem.crs.datum], datum_shift=methods["datum_shift"])
-        self._projection = Projection(dem.crs)
+        self._projection = projection_of(dem.crs)
         self._names: list[str] = []
         self._kept = [np.empty((3, 0))]
         self.tally = Tally(crs, self._transformer.source)

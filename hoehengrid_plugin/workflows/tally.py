@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import HoehengridError
 from ..feedback import Feedback
-from ..formats.crs import Crs, Projection
+from ..formats.crs import Crs, projection_of
 from ..geodesy import austria
 from ..geodesy.arrays import Array
 from ..geodesy.heights import VIENNA, HeightSystem
@@ -18,7 +18,7 @@ from .result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE, STATUSES, count_outputs
 class Tally:
     def __init__(self, crs: Crs, *systems: HeightSystem) -> None:
         self._crs = crs
-        self._watch_vienna = Projection(crs) if VIENNA in systems else None
+        self._watch_vienna = projection_of(crs) if VIENNA in systems else None
         self._far_from_vienna = False
         self._outside_at: tuple[float, float] | None = None
         self.counts = np.zeros(len(STATUSES), np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import HoehengridError
 from ..feedback import Feedback
-from ..formats.crs import Projection, parse_crs
+from ..formats.crs import parse_crs, projection_of
 from ..formats.vertical_crs import check_vertical
 from ..geodesy import lattice
 from ..geodesy.arrays import Array, in_chunks
@@ -65,7 +65,7 @@ class Transformer:
             [self.target_crs.datum] if self.moves else [],
             **self._methods,
         )
-        self._projection = Projection(self.target_crs) if self.moves else self.sampler.projection
+        self._projection = projection_of(self.target_crs) if self.moves else self.sampler.projection
         # The lattice compares positions with heights, so it sees them in metres.
         self._to_metres = self.target_crs.metres_per_unit if self.moves else 1.0
 

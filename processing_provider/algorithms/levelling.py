@@ -47,7 +47,7 @@ class Levelling(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.formats.crs import Projection
+        from ...hoehengrid_plugin.formats.crs import projection_of
         from ...hoehengrid_plugin.workflows import levelling_line
         from ...hoehengrid_plugin.workflows.crs_hints import lies_in_austria
         from ...hoehengrid_plugin.workflows.result import status_codes
@@ -69,7 +69,7 @@ class Levelling(Algorithm):
         if tally.all_outside:
             job.warn(tally.nothing_in_austria())
         start_gpu = job.number("START_GEOPOTENTIAL") if job.given("START_GEOPOTENTIAL") else None
-        lat = Projection(crs).to_degrees(x, y)[1]
+        lat = projection_of(crs).to_degrees(x, y)[1]
         rows, notes = levelling_line.level(
             labels,
             lat,

@@ -1,0 +1,72 @@
+"""Timing, memory, and the peer that all benchmarks share."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float | None = None
+
+
+def timed(work: Callable[..., object], *arguments: Any) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def in_new_process(work: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    return (
+        int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text("ascii"))[0]) / 1000
+    )
+
+
+def _cost(work: Callable[..., object], *arguments: Any) -> Cost:
+    return Cost(timed(work, *arguments), peak_megabytes())
+
+
+def measure(work: Callable[..., object], *arguments: Any, runs: int = 3) -> Cost:
+    """The best of some runs, each in a new process, so that it has to load its grids."""
+    costs = []
+    for _ in range(runs):
+        for path in arguments[1:]:
+            if isinstance(path, Path):
+                path.unlink(missing_ok=True)  # an earlier output
+        os.sync()
+        costs.append(in_new_process(_cost, work, *arguments))
+    return min(costs)
+
+
+def report(work: str, program: str, cost: Cost, remark: str = "") -> None:
+    seconds = f"{cost.seconds:.2f} s" if cost.seconds > 0.1 else f"{1000 * cost.seconds:.1f} ms"
+    memory = f"{cost.megabytes:.0f} MB" if cost.megabytes else ""
+    print(f"| {work} | {program} | {seconds} | {memory} | {remark} |", flush=True)
+
+
+def proj_pipeline(projected: bool) -> Callable[..., Any]:
+    """The exact computation: ETRS89 to MGI and Gebrauchshöhe, in degrees or UTM 33 to M34."""
+    import pyproj
+
+    grids = os.environ["HOEHENGRID_GRIDS"]
+    steps = [
+        f"+inv +proj=hgridshift +grids={grids}/at_bev_AT_GIS_GRID.tif",
+        f"+inv +proj=vgridshift +grids={grids}/at_bev_GV_Hoehengrid_plus_Geoid_V2.tif"
+        " +multiplier=1",
+    ]
+    if projected:
+        steps.insert(0, "+inv +proj=utm +zone=33 +ellps=GRS80")
+        steps.append("+proj=tmerc +lon_0=16.333333333333333 +y_0=-5000000 +ellps=bessel")
+    return pyproj.Transformer.from_pipeline(" +step ".join(["+proj=pipeline", *steps])).transform
