@@ -26,6 +26,7 @@ from ..hoehengrid_plugin.compat import KNOWS_VERTICAL_CRS, flush_sink, make_fiel
 from ..hoehengrid_plugin.errors import unwritable
 from ..hoehengrid_plugin.formats.crs import Crs
 from ..hoehengrid_plugin.formats.field_names import free_names
+from ..hoehengrid_plugin.formats.gdal_access import gdal, thread_options
 from ..hoehengrid_plugin.formats.vector_crs import declare_heights
 from ..hoehengrid_plugin.formats.vertical_crs import with_heights
 from ..hoehengrid_plugin.geodesy.arrays import Array
@@ -83,14 +84,16 @@ class Output:
             sink_crs = QgsCoordinateReferenceSystem.fromWkt(compound.ExportToWkt(["FORMAT=WKT2"]))
         self._with_z = with_z
         points = QgsWkbTypes.Type.PointZ if with_z else QgsWkbTypes.Type.Point
-        self._sink, self.id = job.algorithm.parameterAsSink(
-            job.parameters,
-            parameter,
-            job.context,
-            self._fields,
-            like.source.wkbType() if like else points,
-            sink_crs,
-        )
+        # With SQLite's 2 MB of cache, a GeoPackage's spatial index takes most of the job's time.
+        with thread_options(OGR_SQLITE_CACHE=gdal.GetConfigOption("OGR_SQLITE_CACHE", "32")):
+            self._sink, self.id = job.algorithm.parameterAsSink(
+                job.parameters,
+                parameter,
+                job.context,
+                self._fields,
+                like.source.wkbType() if like else points,
+                sink_crs,
+            )
         job.outputs.append(self)
         if self._sink is None and parameter == "OUTPUT":
             raise job.missing(parameter)
