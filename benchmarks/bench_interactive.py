@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import statistics
 from pathlib import Path
+from typing import Any
 from unittest.mock import Mock
 
 import numpy as np
@@ -42,7 +43,7 @@ def in_qgis(path: Path) -> dict[str, float]:
     iface = Mock(
         mainWindow=lambda: window, mapCanvas=lambda: canvas, addDockWidget=window.addDockWidget
     )
-    plugins = []
+    plugins: list[Any] = []
 
     def load() -> None:
         import hoehengrid

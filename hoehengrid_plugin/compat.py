@@ -16,7 +16,7 @@ def make_field(name: str, kind: type) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= 33800:
         types, text = QMetaType.Type, QMetaType.Type.QString
     else:
-        types, text = QVariant, QVariant.String
+        types, text = QVariant, QVariant.String  # noqa: QGS402
     return QgsField(
         name, {float: types.Double, int: types.LongLong, bool: types.Bool, str: text}[kind]
     )

@@ -32,7 +32,8 @@ class Function(QgsExpressionFunction):
             f"<h3>{name}</h3><p>{escape(about)}</p><h4>{tr('Syntax')}</h4>"
             f"<p><code>{name}({syntax})</code></p><h4>{tr('Arguments')}</h4><table>"
             + "".join(
-                f"<tr><td><i>{k}</i></td><td>{escape(v)}</td></tr>" for k, v in arguments.items()
+                f"<tr><td><i>{k}</i>&nbsp;</td><td>{escape(v)}</td></tr>"
+                for k, v in arguments.items()
             )
             + f"</table><h4>{tr('Examples')}</h4><ul>"
             + "".join(
@@ -41,7 +42,8 @@ class Function(QgsExpressionFunction):
             + "</ul>"
         )
         super().__init__(name, parameters, "Höhen-Grid", text, False, True)
-        self.examples = examples
+        self.about, self.arguments, self.examples = about, arguments, examples
+        self.syntax = f"{name}({syntax})"
 
     def func(self, values: Sequence[Any], context: Any, parent: QgsExpression, node: Any) -> Any:
         try:

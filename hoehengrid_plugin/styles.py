@@ -38,13 +38,19 @@ def style_by_sign(layer: QgsVectorLayer, field: str, limit: float, flag: str = "
     )
     root = QgsRuleBasedRenderer.Rule(None)
     for (condition, label, size), colour in zip(classes, (*DIVERGING, None)):
-        shape = "circle" if colour else "cross2"
+        shape, fill = ("circle", colour) if colour else ("square", "#999")
         symbol = QgsMarkerSymbol.createSimple(
-            {"name": shape, "color": colour or "#555", "outline_color": "#333", "size": str(size)}
+            {"name": shape, "color": fill, "outline_color": "#333", "size": str(size)}
         )
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
     if flag:
-        ring = {"name": "circle", "color": "0,0,0,0", "outline_width": "0.5", "size": "6"}
+        ring = {
+            "name": "circle",
+            "color": "0,0,0,0",
+            "outline_color": "#e08200",
+            "outline_width": "0.6",
+            "size": "6",
+        }
         symbol, condition = QgsMarkerSymbol.createSimple(ring), QgsExpression.quotedColumnRef(flag)
         root.appendChild(
             QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, tr("Past the tolerance"))

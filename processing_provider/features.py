@@ -87,10 +87,10 @@ class Input:
     def optional_field(self, parameter: str) -> int | None:
         return self.field(parameter) if self._job.text(parameter) else None
 
-    def name_field(self, parameter: str) -> int | None:
-        """The chosen field, or else one that is called like a point name."""
+    def likely_field(self, parameter: str, names: Sequence[str] = point_columns.NAME) -> int | None:
+        """The chosen field, or else the first with one of these column keys."""
         keys = [column_key(name) for name in self.source.fields().names()]
-        likely = next((keys.index(name) for name in point_columns.NAME if name in keys), None)
+        likely = next((keys.index(name) for name in names if name in keys), None)
         return self.field(parameter) if self._job.text(parameter) else likely
 
     def expect_heights(self, system: HeightSystem) -> None:

@@ -12,7 +12,7 @@ from ..hoehengrid_plugin.errors import HoehengridError
 from ..hoehengrid_plugin.geodesy.arrays import Array
 from ..hoehengrid_plugin.geodesy.austria import roughly_inside
 from ..hoehengrid_plugin.geodesy.catalog import Datum
-from ..hoehengrid_plugin.language import listing, tr
+from ..hoehengrid_plugin.language import listing, number, tr
 from ..hoehengrid_plugin.workflows import result
 from ..hoehengrid_plugin.workflows.corrections import load_corrections
 from ..hoehengrid_plugin.workflows.sampler import Sampler
@@ -22,6 +22,7 @@ from .job import Job
 from .parameters import MATCHES
 
 _LISTED = 100
+_ID_FIELDS = ["lfpid", "festpunkt", "punktidentifier"]
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,17 @@ class Matcher:
     def __init__(self, job: Job, layer: Input, path: Path) -> None:
         self._job = job
         self._mode = job.choice("MATCH", MATCHES)
-        self._field = layer.field("ID_FIELD") if self._mode == "field" else None
-        self._name_field = layer.name_field("ID_FIELD") if self._mode == "nearest" else None
-        self._festpunkt = job.text("FESTPUNKT").strip()
+        self._field: int | None = None
+        self._festpunkt = self._detail = job.text("FESTPUNKT").strip()
         if self._mode == "one" and not self._festpunkt:
             raise job.missing("FESTPUNKT")
+        if self._mode == "field":
+            # A survey's own point names could look like Festpunkte; those in BEV's files are.
+            from_bev = layer.source.fields().lookupField("PUNKTTYP") >= 0
+            self._field = layer.likely_field("ID_FIELD", _ID_FIELDS + ["name"] * from_bev)
+            if self._field is None:
+                raise job.missing("ID_FIELD")
+            self._detail = layer.source.fields().at(self._field).name()
         self._limit = job.number("MAX_DISTANCE")
         self._corrections = load_corrections(path, job)
         job.remember_corrections(path)
@@ -50,10 +57,15 @@ class Matcher:
                 raise HoehengridError(
                     tr("{path} has no positions (BREITE, LAENGE). Match by name.", path=path)
                 )
+            self._field, self._detail = (
+                layer.likely_field("ID_FIELD"),
+                f"≤ {number(self._limit, 2)} m",
+            )
             shift = job.methods()["datum_shift"]
             self._sampler = Sampler(layer.crs(), (), [Datum.MGI], datum_shift=shift)
             self._tally = Tally(self._sampler.crs)
             self._sampler.log(job)
+        job.info(self.provenance()[-1])
         self._missed: dict[int, dict[str, None]] = {result.NOT_FOUND: {}, result.AMBIGUOUS: {}}
         self.counts = np.zeros(len(result.STATUSES), int)
 
@@ -65,7 +77,7 @@ class Matcher:
             placed = result.status_codes(x, y, roughly_inside(lon, lat))
             self._tally.add(x, y, placed)
             codes[placed == result.NO_POSITION] = result.NO_POSITION
-            asked = batch.labels(self._name_field)
+            asked = batch.labels(self._field)
         else:
             asked = [self._festpunkt] * len(x) if self._field is None else batch.texts(self._field)
             rows, codes = corrections.by_names(asked)
@@ -86,8 +98,8 @@ class Matcher:
         )
 
     def provenance(self) -> list[str]:
-        how = tr("Matching: {how}", how=tr(MATCHES[self._mode]))
-        return [*self._corrections.provenance(), how]
+        how = f"{tr(MATCHES[self._mode])} ({self._detail})"
+        return [*self._corrections.provenance(), tr("Matching: {how}", how=how)]
 
     def log(self) -> None:
         job = self._job

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -162,7 +163,7 @@ class Output:
         return {self._parameter: self.id}
 
     def _describe_file(self, path: str, name: str | int) -> None:
-        if not Path(path).is_file():  # a database
+        if not os.path.isfile(path):  # a database
             return
         if self._crs and self._heights:
             declare_heights(path, name, self._crs.wkt, self._heights)

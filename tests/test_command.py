@@ -123,6 +123,8 @@ def test_a_bad_tile_is_listed_and_a_second_run_does_only_that_one(tmp_path):
     assert second.returncode == 0
     assert "Tiles done: 1. Done before: 2. Failed: 0." in second.stderr
     assert "other settings" in command("transform", source, output, "--to", "evrf2000").stderr
+    others = source / "süd"
+    assert "other settings" in command("transform", others, output, "--to", "evrf2000").stderr
     assert "overwrite the input" in command("transform", source, source).stderr
 
 

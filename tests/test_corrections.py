@@ -179,3 +179,13 @@ def test_a_correction_of_forty_metres_is_a_mistake():
     assert "more than 10 m" in refusal(
         "derivecorrections", INPUT=layer, LFP_HEIGHT_FIELD="h", ID_FIELD="name"
     )
+
+
+def test_a_field_called_festpunkt_is_found_but_a_surveys_own_names_are_not(corrections):
+    own = {"INPUT": make_layer([(15, 48, 500)], name=["99-5"]), "CORRECTIONS": corrections}
+    assert "ID_FIELD" in refusal("applycorrections", **own)
+    done = run(
+        "applycorrections", **own | {"INPUT": make_layer([(15, 48, 500)], Festpunkt=["99-5"])}
+    )
+    assert done["k_lfp"] == [-0.018]
+    assert "(Festpunkt)" in done.log

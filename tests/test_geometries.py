@@ -114,3 +114,10 @@ def test_the_file_itself_declares_the_vertical_crs(tmp_path, ending):
 def test_a_target_crs_with_other_heights_is_refused():
     layer = make_layer([oracle.WIEN])
     assert "EVRF2000" in refusal("transformgeometries", INPUT=layer, TARGET_CRS="EPSG:9500")
+
+
+def test_z_in_a_layer_that_claims_to_be_2d_is_not_passed_on_unchanged():
+    layer = make_layer(["PointZ (15 47 500)"], kind="Point")
+    assert "some features have Z" in refusal(
+        "transformgeometries", INPUT=layer, TARGET_CRS="EPSG:4312"
+    )

@@ -149,3 +149,9 @@ def test_a_list_without_heights_gives_flat_points_and_no_zeros(tmp_path):
     done = imported(tmp_path, "name;lat;lon\nA;48.2;16.4")
     assert "No height column" in done.warnings
     assert "no Z values" in refusal("transformheights", INPUT=done.layer)
+
+
+def test_whole_numbers_that_were_saved_with_a_decimal_are_still_codes(tmp_path):
+    text = "PUNKTTYP;KG_NUMMER;PUNKTNUMMER;RW;HW;H;EPSG\nEP;1002.0;41.0;2950.1;341000.2;171;31256.0"
+    done = imported(tmp_path, text)
+    assert (done["name"], done.layer.crs().authid()) == (["EP 01002-41"], "EPSG:31256")

@@ -99,3 +99,7 @@ def test_a_broken_line_stops(arguments, words):
     assert words in refusal(
         "levelling", **level(**{"lat": [47] * 3, "dh": [0.0, 1, 1], **arguments})
     )
+
+
+def test_a_start_at_zero_gets_a_warning():
+    assert "true height" in run("levelling", **level(START_HEIGHT=0)).warnings

@@ -150,3 +150,9 @@ def test_whatever_the_bytes_there_is_a_result_or_our_own_error(tmp_path_factory,
         assert len(load_corrections(path).current)
     with contextlib.suppress(HoehengridError):
         assert len(grids_in(path)) <= 1
+
+
+def test_a_stray_windows_byte_does_not_spoil_utf_8(tmp_path):
+    text = "\n".join(map(";".join, ROWS)).encode().replace("ü".encode(), b"\xfc")
+    (tmp_path / "list.csv").write_bytes(text)
+    assert content(tmp_path / "list.csv") == EXPECTED

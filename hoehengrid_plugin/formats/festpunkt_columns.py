@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..geodesy.festpunkt import Festpunkt, from_columns
+from .numbers import without_zero_decimals
 from .table import Table
 
 KIND = ("punkttyp",)
@@ -20,7 +21,8 @@ def cells(table: Table, names: tuple[str, ...]) -> list[str]:
 
 
 def festpunkte(table: Table) -> list[Festpunkt | None]:
-    return list(map(from_columns, *(cells(table, names) for names in (KIND, SHEET, KG, NUMBER))))
+    numbers = (map(without_zero_decimals, cells(table, names)) for names in (SHEET, KG, NUMBER))
+    return list(map(from_columns, cells(table, KIND), *numbers))
 
 
 def editions(table: Table) -> list[int]:

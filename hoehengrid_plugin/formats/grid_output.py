@@ -60,8 +60,8 @@ def write_grid_raster(
         band = dataset.GetRasterBand(1)
         band.SetNoDataValue(nodata)
         band.SetUnitType("metre")
-        if layout == "proj":
-            band.SetDescription("vertical_offset" if grid.kind == DH_GRID else "geoid_undulation")
+        for_proj = "vertical_offset" if grid.kind == DH_GRID else "geoid_undulation"
+        band.SetDescription(for_proj if layout == "proj" else grid.kind.key)
         band.WriteArray(np.nan_to_num(grid.values[0, ::-1], nan=nodata))
         gdal.GetDriverByName(driver).CreateCopy(str(partial), dataset, 0, options)
 

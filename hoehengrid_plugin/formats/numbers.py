@@ -31,6 +31,11 @@ def plain_characters(text: str) -> str:
     return text.translate(_TYPOGRAPHY).strip()
 
 
+def without_zero_decimals(text: str) -> str:
+    """`83015.0` is how some programs save the whole number 83015."""
+    return text[:-2] if text.endswith((".0", ",0")) else text
+
+
 def parse_number(text: str) -> float:
     """`601,44`, `601.44 m`, `5.268.997,14`; NaN for anything else.
 

@@ -108,7 +108,8 @@ def read_table(path: Path, known: Collection[str], feedback: Feedback = SILENT) 
     named = max((index + 1 for index, name in enumerate(header) if name), default=0)
     header_cells = head[header_at][1] if header_at is not None else None
 
-    lines, body, widest = [], [], named
+    lines: list[int] = []
+    body, widest = [], named
     for line, cells in chain(head[first:], rows):
         if cells == header_cells or (cells[0][:1] == "#" and count_numbers(cells) < 2):
             _say_skipped(path, (line, cells), feedback)
@@ -117,6 +118,8 @@ def read_table(path: Path, known: Collection[str], feedback: Feedback = SILENT) 
             if not spaced:
                 raise _too_many_cells(path, line, cells)
             cells[named - 1 :] = [" ".join(cells[named - 1 :])]  # a remark of several words
+        if len(lines) % 10_000 == 0:
+            feedback.progress(0)  # so that a long read can be cancelled
         lines.append(line)
         body.append(cells)
         if len(cells) > widest:

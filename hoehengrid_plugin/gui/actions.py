@@ -85,7 +85,7 @@ def open_model(name: str, *_: Any) -> None:
 
 
 def open_algorithm(name: str, *_: Any) -> None:
-    import processing
+    from qgis import processing
 
     processing.execAlgorithmDialog(f"hoehengrid:{name}")
 

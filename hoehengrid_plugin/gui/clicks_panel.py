@@ -13,7 +13,7 @@ from ..geodesy.catalog import CREDIT, DH_PLUS, HEIGHT_GRIDS
 from ..geodesy.heights import GHA, SYSTEMS
 from ..language import decimal_mark, number, tr
 from ..workflows.readout import Readout
-from .widgets import button, metres, table
+from .widgets import button, table
 
 _DIGITS = {"lat": 8, "lon": 8, "gk_y": 2, "gk_x": 2}
 _DIGITS |= {kind.key: 3 for kind in HEIGHT_GRIDS} | {system.field: 3 for system in SYSTEMS.values()}
@@ -38,7 +38,10 @@ class ClicksPanel(QWidget):
     def add(self, readout: Readout, heights: dict[str, float]) -> None:
         self._rows.append((readout, heights))
         texts = [number(degrees, 4) for degrees in reversed(readout.etrs89)]
-        texts += [number(readout.grids[DH_PLUS.key]), metres(heights.get(GHA.key, math.nan))]
+        texts += [
+            number(readout.grids[DH_PLUS.key]),
+            fixed(heights.get(GHA.key, math.nan), 3, decimal_mark()),
+        ]
         self.list.scrollToItem(QTreeWidgetItem(self.list, [str(len(self._rows)), *texts]))
         self._enable()
 

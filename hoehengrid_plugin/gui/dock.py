@@ -60,6 +60,9 @@ class Dock(QgsDockWidget):
         self.values, self.follow = ValuesPanel(), QCheckBox(tr("Follow the cursor"))
         self.heights, self.festpunkte, self.clicks = HeightPanel(), FestpunktPanel(), ClicksPanel()
         self.tabs = QTabWidget()
+        bold = self.message.font()
+        bold.setBold(True)
+        self.message.setFont(bold)
         self._lay_out()
 
         self.pick.clicked.connect(self._start_picking)
@@ -92,7 +95,7 @@ class Dock(QgsDockWidget):
         layout = QVBoxLayout(content)
         layout.setContentsMargins(6, 6, 6, 6)
         layout.addLayout(top)
-        for widget in (self.message, self.install, self.values, self.follow):
+        for widget in (self.values, self.follow, self.message, self.install):
             layout.addWidget(widget)
         layout.addWidget(self.tabs, 1)
         area = QScrollArea()

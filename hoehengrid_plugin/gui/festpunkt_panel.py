@@ -30,6 +30,8 @@ class FestpunktPanel(QWidget):
         self.search.setAccessibleName(self.search.placeholderText())
         self.search.returnPressed.connect(lambda: self._go_to(self.search.text()))
         self.list = table([tr("Festpunkt"), tr("Distance"), "k_LFP"], tr("Festpunkte"))
+        for column in (1, 2):
+            self.list.headerItem().setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
         self.list.itemActivated.connect(lambda item: self._go_to(item.text(0)))
         self.note = plain_label()
         self.choose = button(tr("Choose file of corrections") + " …", self._choose)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qgis.gui import QgsFileWidget, QgsOptionsPageWidget
-from qgis.PyQt.QtWidgets import QFormLayout, QTreeWidgetItem, QWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from .. import settings
 from ..formats import grid_folders
@@ -29,12 +29,13 @@ class OptionsPage(QgsOptionsPageWidget):
             note = tr(
                 "{variable} is set, so grids are taken from that folder alone.", variable=variable
             )
-        layout = QFormLayout(self)
-        layout.addRow(tr("BEV's file of corrections k_LFP"), self.corrections)
-        layout.addRow(tr("Grid folder"), self.folder)
-        layout.addRow("", plain_label(note))
-        layout.addRow(self.grids)
-        layout.addRow(plain_label(tr(CREDIT)))
+        layout, form = QVBoxLayout(self), QFormLayout()
+        form.addRow(tr("BEV's file of corrections k_LFP"), self.corrections)
+        form.addRow(tr("Grid folder"), self.folder)
+        form.addRow("", plain_label(note))
+        layout.addLayout(form)
+        layout.addWidget(self.grids, 1)
+        layout.addWidget(plain_label(tr(CREDIT)))
         self.folder.fileChanged.connect(self._list_grids)
 
     def showEvent(self, event: object) -> None:

@@ -22,7 +22,7 @@ class ValuesPanel(QWidget):
         font.setBold(True)
         self.delta.setFont(font)
         formula = plain_label(tr("Gebrauchshöhe = ellipsoidal height − ΔH"))
-        accuracy = plain_label(f"BEV: {tr(DH_PLUS.accuracy)}")
+        accuracy = plain_label(f"BEV: {tr(DH_PLUS.accuracy)}".replace(" (", "\u00a0("))
         font = accuracy.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
         accuracy.setFont(font)

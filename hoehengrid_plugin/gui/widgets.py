@@ -6,7 +6,14 @@ import math
 from collections.abc import Callable, Sequence
 
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QLabel, QPushButton, QTreeWidget
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QTreeWidget,
+)
 
 from ..language import number
 
@@ -57,6 +64,8 @@ def narrow(combo: QComboBox, name: str) -> QComboBox:
 def table(heads: Sequence[str], name: str) -> QTreeWidget:
     tree = QTreeWidget()
     tree.setHeaderLabels(heads)
+    tree.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+    tree.setMinimumHeight(110)
     tree.setRootIsDecorated(False)
     tree.setAccessibleName(name)
     tree.header().setMinimumSectionSize(20)

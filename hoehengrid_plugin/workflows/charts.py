@@ -63,7 +63,7 @@ def histogram(label: str, metres: Array, tolerance: float) -> str:
     ends = {-2: "≤" * bool(values.min() < -reach), 2: "≥" * bool(values.max() > reach)}
     for tick in range(-2, 3):
         shapes.append(_text(138 + 50 * tick, 147, ends.get(tick, "") + _short(tick * reach / 2)))
-    return _figure(260, 152, shapes, tr("{label} in cm; dashed: the tolerance", label=label))
+    return _figure(260, 152, shapes, tr("{label} [cm]; tolerance dashed", label=label))
 
 
 def residual_map(

@@ -17,6 +17,7 @@ from ..language import listing, number, tr
 
 FIELDS = ("k_sph", "h_sph")
 GRAVITY_FIELDS = ("c_gpu", "h_dyn", "h_norm", "h_orth")
+_LOWEST = 100.0  # metres
 _GRAVITY_UNITS = {"m/s²": 1.0, "Gal": 1e-2, "mGal": 1e-5, "µGal": 1e-8}
 
 
@@ -46,6 +47,8 @@ def level(
                 name=names[0],
             )
         )
+    if start_height < _LOWEST:
+        feedback.warn(tr("No place in Austria is that low. K needs the start's true height."))
     rows = list(levelling.spheroidal_heights(lat, dh[1:], start_height))
     notes = [
         tr(

@@ -90,11 +90,11 @@ def transform_cloud(
                 if writer is None and good.any():
                     _rescale(header, transformer, values[:, good.argmax()], feedback)
                     writer = files.enter_context(write_cloud(output, header, vlrs, evlrs))
-                if tally.counts[OUTSIDE] and not set_aside:
+                if writer and tally.counts[OUTSIDE] and not set_aside:
                     raise tally.stopped_by_outside()
                 _store(points, good, values, cloud.header, header)
                 feedback.progress(tally.counts.sum() / cloud.header.point_count)
-            if not keep.all():
+            if set_aside and not keep.all():
                 aside = aside or files.enter_context(
                     write_cloud(outside_path(output), cloud.header, cloud.vlrs, cloud.evlrs)
                 )

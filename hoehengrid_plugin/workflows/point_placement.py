@@ -11,6 +11,7 @@ from ..errors import HoehengridError
 from ..feedback import Feedback
 from ..formats import point_columns as names
 from ..formats.crs import Crs, parse_crs, reproject, spatial_reference
+from ..formats.numbers import without_zero_decimals
 from ..formats.table import Table, column_key
 from ..geodesy.arrays import Array
 from ..geodesy.austria import BMN_STRIPS, MERIDIAN_STRIPS
@@ -131,7 +132,7 @@ def _from_column(
     for row, cell in enumerate(cells):
         if cell in crss or not np.isfinite(x[row]):
             continue
-        code = "".join(filter(str.isdecimal, cell))
+        code = "".join(filter(str.isdecimal, without_zero_decimals(cell)))
         try:
             if not cell and given:
                 crss[cell] = given

@@ -17,7 +17,7 @@ from .files import CLOUDS, Settings, transform_file
 
 JOB_FILE = "hoehengrid-job.json"
 JOB_FORMAT = 1
-_RASTERS = (".tif", ".tiff", ".asc", ".img", ".bil")
+_ENDINGS = (*CLOUDS, ".tif", ".tiff", ".asc", ".img", ".bil")
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def transform_tiles(
     tiles = [
         Tile(path, output / _output_name(path.relative_to(source)), settings, language())
         for path in sorted(source.rglob("*"))
-        if path.suffix.lower() in (*CLOUDS, *_RASTERS)
+        if _is_tile(path)
         and output not in path.parents
         and not any(part.startswith(".") for part in path.relative_to(source).parts)
     ]
@@ -75,10 +75,10 @@ def transform_tiles(
             tr(
                 "{path} holds no tiles ({endings}). Choose another folder.",
                 path=source,
-                endings=", ".join((*CLOUDS, *_RASTERS)),
+                endings=", ".join(_ENDINGS),
             )
         )
-    _claim(output, settings, tiles)
+    _claim(output, settings, any(tile.output.exists() for tile in tiles))
     pending = [tile for tile in tiles if not _is_done(tile)]
     summary = Summary(skipped=len(tiles) - len(pending))
     _remove_partials(output)
@@ -94,6 +94,10 @@ def transform_tiles(
     return summary
 
 
+def _is_tile(path: Path) -> bool:
+    return path.suffix.lower() in _ENDINGS
+
+
 def _output_name(name: Path) -> Path:
     """COPC is written as plain LAZ."""
     copc = name.name.lower().endswith(".copc.laz")
@@ -107,12 +111,12 @@ def _is_done(tile: Tile) -> bool:
         return False
 
 
-def _claim(output: Path, settings: Settings, tiles: Sequence[Tile]) -> None:
+def _claim(output: Path, settings: Settings, resuming: bool) -> None:
     """Two height systems never mix in one folder: it remembers the settings of its tiles."""
     path = output / JOB_FILE
     # How points outside are handled changes nothing in a tile that is done.
     wanted = {key: value for key, value in asdict(settings).items() if key != "outside"}
-    if any(tile.output.exists() for tile in tiles):
+    if resuming or (path.exists() and any(map(_is_tile, output.rglob("*")))):
         try:
             stored = json.loads(path.read_bytes())["settings"] if path.exists() else None
             same = stored is not None and {**asdict(Settings()), **stored}.items() >= wanted.items()

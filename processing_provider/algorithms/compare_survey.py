@@ -60,7 +60,7 @@ class CompareSurvey(Algorithm):
 
         layer = job.input()
         layer.expect_heights(GHA)
-        name_field, path = layer.name_field("NAME_FIELD"), job.output_file("REPORT")
+        name_field, path = layer.likely_field("NAME_FIELD"), job.output_file("REPORT")
         dem, tolerance = job.origin("DEM").dem(), job.number("TOLERANCE")
         comparison = Comparison(
             dem, job.system("DEM_HEIGHT"), layer.crs(), tolerance, **job.methods()

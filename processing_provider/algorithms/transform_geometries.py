@@ -6,7 +6,8 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsProcessingParameterFeatureSink
 
-from ...hoehengrid_plugin.language import tr, tr_later
+from ...hoehengrid_plugin.errors import HoehengridError
+from ...hoehengrid_plugin.language import listing, tr, tr_later
 from .. import parameters
 from ..algorithm import Algorithm
 from ..job import Job
@@ -44,7 +45,6 @@ class TransformGeometries(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.language import listing
         from ...hoehengrid_plugin.workflows.geometries import transform_vertices
         from ...hoehengrid_plugin.workflows.result import OUTSIDE
         from ...hoehengrid_plugin.workflows.tally import Tally
@@ -70,6 +70,13 @@ class TransformGeometries(Algorithm):
         aside = None if stop else Output(job, (), layer, parameter="OUTSIDE_OUTPUT")
         left_out: list[str] = []
         for batch in layer.batches(0.2 if stop else 0, 1):
+            if batch.vertices.has_z.any() and not layer.has_z:
+                raise HoehengridError(
+                    tr(
+                        "The layer is 2D, but some features have Z. Save it with a Z dimension "
+                        "first."
+                    )
+                )
             blobs, codes = transform_vertices(transformer, batch.vertices, tally)
             kept = []
             for feature, blob, code in zip(batch.features, blobs, codes.tolist()):

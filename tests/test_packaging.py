@@ -1,0 +1,159 @@
+"""The ZIP, the wheel and scripts/run, as a user gets them."""
+
+import configparser
+import csv
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import PurePosixPath
+
+import build_zip
+import check_imports
+import oracle
+import pytest
+from checkout import ROOT
+from helpers import make_layer, save, write
+from qgis_profile import Profile
+
+from hoehengrid.hoehengrid_plugin.about import version
+from hoehengrid.hoehengrid_plugin.geodesy.catalog import STANDARD_GRIDS
+
+
+def call(*command, cwd=None, **environment):
+    env = {**os.environ, "PYTHONPATH": "", **environment}
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=cwd, env=env)
+
+
+@pytest.fixture
+def archive(real_grids, tmp_path):
+    with zipfile.ZipFile(build_zip.build(tmp_path, real_grids)) as opened:
+        yield opened
+
+
+def test_the_zip_follows_the_plugin_repositorys_rules(archive):
+    paths = [PurePosixPath(name) for name in archive.namelist()]
+    assert {path.parts[0] for path in paths} == {"hoehengrid"}
+    parts = {part for path in paths for part in path.parts}
+    assert not [part for part in parts if part.startswith(".") or part in ("__pycache__", "tests")]
+    assert os.path.getsize(archive.filename) < 25_000_000
+    assert archive.filename.endswith(f"hoehengrid-{version()}.zip")
+    assert b"GNU GENERAL PUBLIC LICENSE" in archive.read("hoehengrid/LICENSE")
+    assert b"CC BY 4.0" in archive.read("hoehengrid/resources/grids/CREDIT.txt")
+    assert {kind.file_name for kind in STANDARD_GRIDS} <= parts
+    parser = configparser.ConfigParser()
+    parser.read_string(archive.read("hoehengrid/metadata.txt").decode())
+    metadata = dict(parser["general"])  # a bare % raises here
+    required = (
+        "name description about version qgisminimumversion author email homepage repository tracker"
+    )
+    assert all(metadata[key] for key in required.split())
+    assert metadata["qgismaximumversion"] == "4.99"
+    assert f"hoehengrid/{metadata['icon']}" in archive.namelist()
+
+
+def test_the_installed_zip_needs_no_other_grids_and_no_network(archive, tmp_path, monkeypatch):
+    monkeypatch.delenv("HOEHENGRID_GRIDS")
+    monkeypatch.setenv("PYTHONPATH", "")
+    profile = Profile(tmp_path / "Büro Müller")
+    archive.extractall(profile.plugins)
+    points, output = save(make_layer([oracle.WIEN]), tmp_path / "Höhen ß.gpkg"), tmp_path / "ö.csv"
+
+    def value(field, *arguments):
+        done = profile.process(*arguments, f"INPUT={points}", f"OUTPUT={output}")
+        assert done.returncode == 0, done.stderr
+        with output.open(encoding="utf-8") as file:
+            return float(next(csv.DictReader(file))[field])
+
+    assert value("h_gha", "hoehengrid:transformheights") == pytest.approx(oracle.GHA[0], abs=6e-5)
+    formula = "FORMULA=hoehengrid_height($geometry, 'ellipsoidal', 'gha')"
+    calculated = value("h", "native:fieldcalculator", "FIELD_NAME=h", "FIELD_PRECISION=4", formula)
+    assert calculated == pytest.approx(oracle.GHA[0], abs=1e-4)
+
+
+def test_the_wheel_works_in_a_new_venv_outside_the_checkout(real_grids, tmp_path):
+    ignore = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
+    source = shutil.copytree(ROOT, tmp_path / "any name", ignore=ignore)
+    offline = "--no-index", "--no-deps", "--disable-pip-version-check"
+    pip = sys.executable, "-m", "pip"
+    built = call(*pip, "wheel", *offline, "--no-build-isolation", "-w", tmp_path, source)
+    assert built.returncode == 0, built.stderr
+    shutil.rmtree(source)
+    venv = tmp_path / "venv"
+    assert call(sys.executable, "-m", "venv", "--system-site-packages", venv).returncode == 0
+    assert (
+        call(venv / "bin" / "pip", "install", *offline, next(tmp_path.glob("*.whl"))).returncode
+        == 0
+    )
+
+    script = (
+        "import hoehengrid as h, sys; z = h.Transformer(4258).transform(16.3731, 48.2085, 215).z;"
+    )
+    script += "print(f'{z:.4f}', 'qgis' in sys.modules)"
+    assert call(venv / "bin" / "python", "-c", script, cwd=tmp_path).stdout == "170.8367 False\n"
+    command = (
+        venv / "bin" / "hoehengrid",
+        "transform",
+        write(tmp_path / "a.txt", "A 48.2085 16.3731 215"),
+    )
+    assert "Gebrauchshöhe" in call(*command, tmp_path / "b.csv").stderr
+    assert "170.8367" in (tmp_path / "b.csv").read_text("utf-8")
+
+    write(tmp_path / "osgeo.py", "raise ImportError")
+    without_gdal = call(*command, tmp_path / "b.csv", PYTHONPATH=str(tmp_path))
+    assert (without_gdal.returncode, without_gdal.stderr.count("\n")) == (1, 1)
+    assert "python3-gdal" in without_gdal.stderr
+
+
+def test_plugin_and_package_have_one_version():
+    assert f'\nversion = "{version()}"\n' in (ROOT / "pyproject.toml").read_text("utf-8")
+
+
+def test_the_run_script_prints_the_sample_or_ones_own_file(real_grids, tmp_path):
+    sample = call(ROOT / "scripts" / "run")
+    assert "170.837" in sample.stdout
+    assert "NOT REAL" not in sample.stdout
+    write(
+        tmp_path / "own.txt",
+        "P1 {} {} 400".format(*oracle.project(4258, 25833, oracle.LON[3], oracle.LAT[3])),
+    )
+    assert (
+        "352.905"
+        in call(ROOT / "scripts" / "run", "own.txt", "CRS=EPSG:25833", cwd=tmp_path).stdout
+    )
+
+
+def test_without_grids_and_network_only_the_sample_is_shown_and_called_unreal(
+    grid_folder, tmp_path
+):
+    no_grids = {"XDG_CACHE_HOME": str(tmp_path)}
+    sample = call(ROOT / "scripts" / "run", **no_grids)
+    assert (sample.returncode, sample.stdout.count("NOT REAL")) == (0, 2)
+    own = call(ROOT / "scripts" / "run", write(tmp_path / "own.txt", "A 48.2 16.4 215"), **no_grids)
+    assert (own.returncode, own.stdout) == (1, "")
+    assert "real grids" in own.stderr
+
+
+def test_loading_the_plugin_imports_neither_numpy_nor_gdal(importable):
+    script = """
+import sys, qgis.core, qgis.gui
+application = qgis.core.QgsApplication([], False)
+before = set(sys.modules)
+import hoehengrid, hoehengrid.hoehengrid_plugin.gui.menu
+plugin = hoehengrid.classFactory(None)
+plugin.initProcessing()
+print(len(plugin.provider.algorithms()), {"numpy", "osgeo"} & (set(sys.modules) - before))
+plugin.unload()
+"""
+    assert call(sys.executable, "-c", script, PYTHONPATH=str(importable)).stdout == "14 set()\n"
+
+
+def test_the_check_of_imports_finds_a_wrong_direction(tmp_path):
+    (tmp_path / "hoehengrid_plugin" / "formats").mkdir(parents=True)
+    text = "from ..geodesy import grid\nfrom .. import workflows\nimport qgis.core"
+    write(tmp_path / "hoehengrid_plugin" / "formats" / "x.py", text)
+    assert [line.split()[-1] for line in check_imports.violations(tmp_path)] == [
+        "..workflows",
+        "qgis.core",
+    ]

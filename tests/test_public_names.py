@@ -1,0 +1,160 @@
+"""These names are in people's models, scripts and projects. Add to them; never change one."""
+
+import inspect
+
+import numpy as np
+import oracle
+import pytest
+from helpers import make_dem, make_layer, run, write
+from qgis.core import QgsApplication, QgsExpression, QgsProcessingParameterDefinition
+
+import hoehengrid
+from hoehengrid.hoehengrid_plugin.cli import make_parser
+from hoehengrid.hoehengrid_plugin.workflows.result import STATUSES
+
+# A star marks what has no default. After the bar come the outputs other than OUTPUT.
+SYSTEMS = "SOURCE_HEIGHT=0 TARGET_HEIGHT=1"
+METHODS = "ROUTE=0 GEOID_INTERPOLATION=0 DATUM_SHIFT=0"
+MATCHING = "MATCH=0 ID_FIELD FESTPUNKT MAX_DISTANCE=2.0"
+COUNTS = "OK_COUNT OUTSIDE_COUNT NO_HEIGHT_COUNT NO_POSITION_COUNT"
+ALGORITHMS = {
+    "transformheights": f"INPUT* HEIGHT_FIELD {SYSTEMS} OUTPUT_FIELD {METHODS} | {COUNTS}",
+    "samplegrids": f"INPUT* GEOID_INTERPOLATION=0 DATUM_SHIFT=0 | {COUNTS}",
+    "installgrids": "SOURCE INCLUDE_2021=False | INSTALLED_COUNT",
+    "importpoints": f"INPUT* CRS NAME_COLUMN EAST_COLUMN NORTH_COLUMN HEIGHT_COLUMN | {COUNTS}",
+    "loadcorrections": "CORRECTIONS* | OK_COUNT AMBIGUOUS_COUNT",
+    "applycorrections": f"""INPUT* CORRECTIONS* HEIGHT_FIELD {MATCHING} REVERSE=False DATUM_SHIFT=0
+        | OK_COUNT NO_HEIGHT_COUNT NO_POSITION_COUNT NOT_FOUND_COUNT AMBIGUOUS_COUNT""",
+    "transformgeometries": f"""INPUT* {SYSTEMS} TARGET_CRS OUTSIDE=0 {METHODS} OUTSIDE_OUTPUT
+        | {COUNTS}""",
+    "transformraster": f"INPUT* BAND=1 {SYSTEMS} TARGET_CRS {METHODS} | {COUNTS}",
+    "transformpointcloud": f"""INPUT* SOURCE_CRS {SYSTEMS} TARGET_CRS OUTSIDE=0 {METHODS}
+        | OUTSIDE_OUTPUT {COUNTS}""",
+    "checkcontrolpoints": f"""ETRS_POINTS* MGI_POINTS* TOLERANCE=0.15 {METHODS} CORRECTIONS_OUTPUT
+        REPORT | OK_COUNT EXCEEDS_COUNT UNMATCHED_COUNT""",
+    "derivecorrections": f"""INPUT* HEIGHT_FIELD LFP_HEIGHT_FIELD* ID_FIELD* {METHODS}
+        CORRECTIONS_OUTPUT | {COUNTS}""",
+    "comparesurvey": f"""INPUT* HEIGHT_FIELD NAME_FIELD DEM* DEM_HEIGHT=1 CORRECTIONS {MATCHING}
+        TOLERANCE=0.15 {METHODS} REPORT | {COUNTS} EXCEEDS_COUNT""",
+    "levelling": """INPUT* ORDER_FIELD* DH_FIELD* GRAVITY_FIELD START_HEIGHT* START_GEOPOTENTIAL
+        | OK_COUNT""",
+    "exportgrid": "GRID=0 FORMAT=0 EXTENT GEOID_INTERPOLATION=0 DATUM_SHIFT=0 |",
+}
+HEIGHTS = ["ETRS89", "Gebrauchshöhe", "EVRF2000", "Bessel", "Wiener Null"]
+ENUMS = {  # words by which each option is known, in order
+    **dict.fromkeys(("SOURCE_HEIGHT", "TARGET_HEIGHT", "DEM_HEIGHT"), HEIGHTS),
+    "ROUTE": ["One step", "Two steps"],
+    "GEOID_INTERPOLATION": ["Bicubic", "Bilinear"],
+    "DATUM_SHIFT": ["GIS-Grid", "2021", "Seven"],
+    "MATCH": ["in a field", "one Festpunkt", "nearest"],
+    "OUTSIDE": ["Stop", "aside"],
+    "GRID": ["plus Geoid", "Höhen-Grid", "GRS80", "Bessel"],
+    "FORMAT": ["CSV", "GeoTIFF, as BEV", "BIL", "GTX", "PROJ"],
+}
+
+
+def spelled(parameter):
+    if parameter.defaultValue() is not None:
+        return f"{parameter.name()}={parameter.defaultValue()}"
+    optional = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional
+    return parameter.name() + ("" if optional else "*")
+
+
+def test_every_algorithm_is_pinned(plugin):
+    assert {algorithm.name() for algorithm in plugin.provider.algorithms()} == set(ALGORITHMS)
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_parameters_defaults_enums_and_outputs(name):
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"hoehengrid:{name}")
+    parameters, outputs = (set(part.split()) for part in ALGORITHMS[name].split("|"))
+    assert set(map(spelled, algorithm.parameterDefinitions())) - {"OUTPUT*"} == parameters
+    assert {output.name() for output in algorithm.outputDefinitions()} >= outputs | {"OUTPUT"}
+    for parameter in algorithm.parameterDefinitions():
+        if parameter.type() == "enum":
+            words, options = ENUMS[parameter.name()], parameter.options()
+            assert len(words) == len(options)
+            assert all(word in option for word, option in zip(words, options))
+
+
+def test_output_fields(tmp_path):
+    layer = make_layer(
+        [(2005, 341_995, 215)], "EPSG:31256", n=["99-5"], d=[0.0], g=[9.8], h=[171.0]
+    )
+    corrections = {"CORRECTIONS": write(tmp_path / "k.csv", oracle.CORRECTIONS), "ID_FIELD": "n"}
+    dem = make_dem(tmp_path / "d.tif", np.full((9, 9), 200), (2000, 1, 0, 342_000, 0, -1))
+    line = {"ORDER_FIELD": "n", "DH_FIELD": "d", "GRAVITY_FIELD": "g", "START_HEIGHT": 200}
+    for name, parameters, fields in [
+        ("transformheights", {}, "h_gha delta_h h_status"),
+        ("samplegrids", {}, "dh_plus dh_grid n_grs80 n_bessel h_status"),
+        ("applycorrections", corrections, "lfp_id auflage k_lfp h_niv k_status"),
+        (
+            "applycorrections",
+            corrections | {"REVERSE": True},
+            "lfp_id auflage k_lfp h_lfp k_status",
+        ),
+        ("derivecorrections", {"ID_FIELD": "n", "LFP_HEIGHT_FIELD": "h"}, "k_lfp k_status"),
+        (
+            "comparesurvey",
+            corrections | {"DEM": dem},
+            "h_niv h_dem residual exceeds h_status lfp_id k_lfp k_status",
+        ),
+        ("levelling", line, "k_sph h_sph c_gpu h_dyn h_norm h_orth"),
+    ]:
+        assert run(name, INPUT=layer, **parameters).layer.fields().names()[4:] == fields.split()
+    loaded = run("loadcorrections", CORRECTIONS=corrections["CORRECTIONS"])
+    assert loaded.layer.fields().names()[:3] == ["lfp_id", "k_lfp", "k_status"]
+    checked = run(
+        "checkcontrolpoints",
+        ETRS_POINTS=write(tmp_path / "e.csv", "name;lat;lon;h\nA;48.2085;16.3731;215"),
+        MGI_POINTS=write(tmp_path / "m.csv", "name;rw;hw;h;meridian\nA;3045;341000;171;M34"),
+    )
+    expected = "lfp_id mark d_east d_north d_height k_lfp exceeds h_status"
+    assert checked.layer.fields().names() == expected.split()
+    assert STATUSES == ("ok", "outside", "no_height", "no_position", "not_found", "ambiguous")
+
+
+def test_expression_functions():
+    functions = {function.name(): function for function in QgsExpression.Functions()}
+    for name, arguments in {
+        "hoehengrid_height": "geometry source target height crs",
+        "hoehengrid_sample": "geometry grid crs",
+    }.items():
+        assert [parameter.name() for parameter in functions[name].parameters()] == arguments.split()
+
+
+def test_python_names():
+    def signature(function):
+        parameters = inspect.signature(function).parameters.values()
+        return " ".join(
+            it.name + ("" if it.default is it.empty else f"={it.default}") for it in parameters
+        )
+
+    assert hoehengrid.__all__ == ["Transformer", "Result", "HoehengridError", "MissingGridError"]
+    assert signature(hoehengrid.Transformer) == (
+        "crs source=ellipsoidal target=gha target_crs=None route=one_step "
+        "geoid_interpolation=bicubic datum_shift=gis_grid"
+    )
+    assert signature(hoehengrid.Transformer.transform) == "self x y z=None"
+    transformer = hoehengrid.Transformer(4258)
+    result = transformer.inverse().transform(15, 47, 500)
+    assert isinstance(result, hoehengrid.Result)
+    assert (result.x, result.y, result.z > 540, result.status) == (15, 47, True, "ok")
+    assert transformer.provenance()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "transform a b --from bessel --to vienna --crs 1 --to-crs 2 --jobs 3 --scheduler s --quiet",
+        "transform a b --from gha --to evrf2000 --route two_steps --geoid-interpolation bilinear",
+        "transform a b --datum-shift gis_grid_2021 --outside set_aside --band 2",
+        "transform a b --datum-shift seven_parameters --outside stop",
+        "transform a b --name-column a --east-column b --north-column c --height-column d",
+        "grids",
+        "grids --install --include-2021",
+        "grids --install folder",
+    ],
+)
+def test_flags(line):
+    assert make_parser().parse_args(line.split()).command == line.split()[0]
