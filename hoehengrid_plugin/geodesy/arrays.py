@@ -10,7 +10,7 @@ import numpy as np
 Array = Any  # a numpy array; numpy's own typing differs too much between versions 1 and 2
 Field = Callable[[Array, Array], Sequence[Array]]  # positions to values, NaN where there is none
 
-CHUNK = 16_384
+CHUNK = 32_768
 
 
 def in_chunks(field: Field, x: Array, y: Array) -> Array:

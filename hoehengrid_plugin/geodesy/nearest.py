@@ -29,14 +29,17 @@ class Neighbours:
         self._rows = np.flatnonzero(np.isfinite(lon + lat))
         self._plane = _plane(lon[self._rows], lat[self._rows])
         self._xyz = ELLIPSOIDS[Datum.MGI].to_geocentric(lon[self._rows], lat[self._rows])
+        self._half_squares = (self._xyz**2).sum(axis=0) / 2
         self._buckets: dict[float, tuple[Array, Array]] = {}
 
     def closest(self, lon: float, lat: float, count: int) -> list[tuple[int, float]]:
         """Row and distance of the `count` points nearest to one position."""
         here = ELLIPSOIDS[Datum.MGI].to_geocentric(np.array([lon]), np.array([lat]))
-        distances = np.sqrt(((self._xyz - here) ** 2).sum(axis=0))
-        few = np.argpartition(distances, count)[:count] if len(distances) > count else slice(None)
-        pairs = zip(self._rows[few].tolist(), distances[few].tolist())
+        # In the order of the distances. `@` would wake BLAS's threads, which takes longer.
+        rank = self._half_squares - np.einsum("i,ij", here[:, 0], self._xyz)
+        few = np.argpartition(rank, count)[:count] if len(rank) > count else slice(None)
+        distances = np.sqrt(((self._xyz[:, few] - here) ** 2).sum(axis=0))
+        pairs = zip(self._rows[few].tolist(), distances.tolist())
         return sorted(pairs, key=lambda pair: pair[1])
 
     def nearest(self, lon: Array, lat: Array, limit: float) -> tuple[Array, Array]:

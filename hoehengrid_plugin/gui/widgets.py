@@ -68,6 +68,8 @@ def table(heads: Sequence[str], name: str) -> QTreeWidget:
     tree.setMinimumHeight(110)
     tree.setRootIsDecorated(False)
     tree.setAccessibleName(name)
+    tree.setUniformRowHeights(True)
+    tree.header().setResizeContentsPrecision(10)  # or each new row would measure all the others
     tree.header().setMinimumSectionSize(20)
     tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return tree

@@ -33,19 +33,16 @@ class Corrections:
         # A row without number columns belongs to whatever else has its identifier.
         owners = {name: point for name, point in zip(self._literals, rows.points) if name and point}
         self._rows_of: dict[Festpunkt | str, list[int]] = {}
-        self._by_literal: dict[str, list[Festpunkt | str]] = {}
-        for row, (name, point) in enumerate(zip(self._literals, rows.points)):
-            key = point or owners.get(name) or _only_reading(rows.identifiers[row]) or name
+        self._keys = [
+            point or owners.get(name) or _only_reading(identifier) or name
+            for point, name, identifier in zip(rows.points, self._literals, rows.identifiers)
+        ]
+        for row, key in enumerate(self._keys):
             current = self._rows_of.get(key)
             if current is None or rows.editions[row] > rows.editions[current[0]]:
                 self._rows_of[key] = [row]
             elif rows.editions[row] == rows.editions[current[0]]:
                 current.append(row)
-            self._by_literal.setdefault(name, []).append(key)
-        self._by_literal.pop("", None)
-        self._by_reading = {
-            point: key for key in self._rows_of if isinstance(key, str) for point in readings(key)
-        }
         self.current = np.sort([row for found in self._rows_of.values() for row in found])
         self.codes = np.where(np.isnan(rows.k), NOT_FOUND, OK).astype(np.uint8)
         for found in self._rows_of.values():
@@ -79,6 +76,19 @@ class Corrections:
         differs = abs(self.rows.k[found] - self.rows.k[rows[asking]]) > _SAME
         codes[asking[differs]] = AMBIGUOUS
         return rows, codes
+
+    @cached_property
+    def _by_literal(self) -> dict[str, list[Festpunkt | str]]:
+        keys: dict[str, list[Festpunkt | str]] = {}
+        for name, key in zip(self._literals, self._keys):
+            if name:
+                keys.setdefault(name, []).append(key)
+        return keys
+
+    @cached_property
+    def _by_reading(self) -> dict[Festpunkt, Festpunkt | str]:
+        """For rows that have only a name such as `1002-41`."""
+        return {it: key for key in self._rows_of if isinstance(key, str) for it in readings(key)}
 
     @cached_property
     def neighbours(self) -> Neighbours:
