@@ -14,7 +14,7 @@ from .compat import crs_3d
 from .errors import HoehengridError
 from .formats.crs import Crs, declared_vertical, parse_crs
 from .formats.dem import Dem
-from .formats.vector_crs import stored_wkt
+from .formats.vector_crs import stored_name_and_wkt
 from .formats.vertical_crs import Vertical, tagged_vertical
 from .language import tr
 
@@ -72,7 +72,7 @@ class Origin:
     def vertical_in_crs(self) -> Vertical | None:
         vertical = declared_vertical(self.crs)
         if vertical is None and self.provider == "ogr":
-            return declared_vertical(stored_wkt(*file_and_layer(self.uri)))
+            return declared_vertical(stored_name_and_wkt(*file_and_layer(self.uri))[1])
         return vertical
 
     def vertical(self) -> Vertical | None:

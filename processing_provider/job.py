@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
@@ -16,8 +17,9 @@ from qgis.core import (
 from ..hoehengrid_plugin import settings
 from ..hoehengrid_plugin.errors import CancelledError, HoehengridError
 from ..hoehengrid_plugin.feedback import Feedback
+from ..hoehengrid_plugin.geodesy.heights import SYSTEMS
 from ..hoehengrid_plugin.language import tr
-from .parameters import METHODS, SYSTEM_KEYS
+from .parameters import METHODS
 
 if TYPE_CHECKING:
     from ..hoehengrid_plugin.formats.crs import Crs
@@ -71,7 +73,7 @@ class Job(Feedback):
         return list(options)[self.value("Enum", name)]
 
     def system(self, name: str) -> str:
-        return str(self.choice(name, SYSTEM_KEYS))
+        return str(self.choice(name, SYSTEMS))
 
     def methods(self) -> dict[str, str]:
         """The advanced choices that this algorithm has, as arguments of a Transformer."""
@@ -122,9 +124,9 @@ class Job(Feedback):
         if isinstance(raw, str) and raw.upper().startswith(("EPSG:", "COMP")):
             return raw
         crs = self.value("Crs", name)
-        return (
-            definition_of(crs) if crs.isValid() else (raw or None) if isinstance(raw, str) else None
-        )
+        if crs.isValid():
+            return definition_of(crs)
+        return raw if isinstance(raw, str) and raw else None  # to be refused by name
 
     def missing(self, name: str) -> HoehengridError:
         label = self.algorithm.parameterDefinition(name).description()
@@ -134,14 +136,22 @@ class Job(Feedback):
 
     def refuse_overwriting(self, target: str) -> None:
         """QGIS would replace the whole file; a new table in the input's GeoPackage is fine."""
-        from ..hoehengrid_plugin.formats.atomic import overwrites_input, refuse_overwriting
+        from ..hoehengrid_plugin.formats.atomic import (
+            is_same_file,
+            overwrites_input,
+            refuse_overwriting,
+        )
+        from ..hoehengrid_plugin.formats.vector_crs import stored_name_and_wkt
         from ..hoehengrid_plugin.layers import file_and_layer
 
         for origin in self.origins.values():
             path, name = file_and_layer(origin.uri)
             refuse_overwriting(path, target.partition("|")[0])
-            if target.startswith("ogr:") and f"'{path}'" in target and f'table="{name}"' in target:
-                raise overwrites_input(origin.uri)
+            table = QgsDataSourceUri(target.removeprefix("ogr:"))
+            if is_same_file(path, table.database()):
+                stored = stored_name_and_wkt(path, name)[0]
+                if table.table().lower() == stored.lower():
+                    raise overwrites_input(origin.uri)
         for definition in self.algorithm.parameterDefinitions():
             if definition.type() == "file":
                 refuse_overwriting(self.file(definition.name()) or "", target)

@@ -57,10 +57,8 @@ class Matcher:
                 raise HoehengridError(
                     tr("{path} has no positions (BREITE, LAENGE). Match by name.", path=path)
                 )
-            self._field, self._detail = (
-                layer.likely_field("ID_FIELD"),
-                f"≤ {number(self._limit, 2)} m",
-            )
+            self._field = layer.likely_field("ID_FIELD")  # to name what finds no Festpunkt
+            self._detail = f"≤ {number(self._limit, 2)} m"
             shift = job.methods()["datum_shift"]
             self._sampler = Sampler(layer.crs(), (), [Datum.MGI], datum_shift=shift)
             self._tally = Tally(self._sampler.crs)
@@ -82,7 +80,7 @@ class Matcher:
             asked = [self._festpunkt] * len(x) if self._field is None else batch.texts(self._field)
             rows, codes = corrections.by_names(asked)
         for code, names in self._missed.items():
-            for index in np.flatnonzero(codes == code)[: _LISTED * 20]:
+            for index in np.flatnonzero(codes == code):
                 if len(names) < _LISTED:
                     names[asked[index] or "NULL"] = None
         found = codes == result.OK

@@ -66,12 +66,12 @@ class Output:
         columns = list(columns)
         wanted = [name for name, _ in columns]
         # GeoPackage keeps `fid` and `geom` for itself.
-        self.names = free_names(wanted, [*self._fields.names(), "fid", "geom"])
-        for (plain, kind), name in zip(columns, self.names):
+        names = free_names(wanted, [*self._fields.names(), "fid", "geom"])
+        for (plain, kind), name in zip(columns, names):
             self._fields.append(make_field(name, kind))
             if name != plain:
                 job.info(tr("The field name “{old}” is taken; using “{new}”.", old=plain, new=name))
-        self._name_of = dict(zip(wanted, self.names))
+        self._name_of = dict(zip(wanted, names))
 
         target = self._target()
         job.refuse_overwriting(target)
@@ -189,12 +189,11 @@ def _values(column: Any) -> list[Any]:
     """Python values, with None for NaN and for empty text."""
     if not isinstance(column, np.ndarray):
         return [None if value == "" else value for value in column]
-    if column.dtype.kind != "f":
-        return list(column.tolist())
-    values = column.tolist()
-    for row in np.flatnonzero(~np.isfinite(column)):
-        values[row] = None
-    return list(values)
+    values: list[Any] = column.tolist()
+    if column.dtype.kind == "f":
+        for row in np.flatnonzero(~np.isfinite(column)):
+            values[row] = None
+    return values
 
 
 def _on_layer(

@@ -24,7 +24,6 @@ from ..hoehengrid_plugin import settings
 from ..hoehengrid_plugin.geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, ROUTES, SYSTEMS
 from ..hoehengrid_plugin.language import tr, tr_later
 
-SYSTEM_KEYS = list(SYSTEMS)
 METHODS = {
     "ROUTE": (tr_later("Route to Gebrauchshöhe"), ROUTES),
     "GEOID_INTERPOLATION": (tr_later("Geoid interpolation"), GEOID_INTERPOLATIONS),

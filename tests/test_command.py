@@ -161,7 +161,8 @@ def test_a_crashed_worker_costs_at_most_its_tile(tiles):
     next(
         p for p in psutil.Process(process.pid).children() if "spawn_main" in str(p.cmdline())
     ).kill()
-    assert "Tiles done: 7. Done before: 0. Failed: 1." in process.communicate(timeout=120)[1]
+    summary = process.communicate(timeout=120)[1].splitlines()[-1]
+    assert summary in [f"Tiles done: {8 - n}. Done before: 0. Failed: {n}." for n in (0, 1)]
 
 
 def test_a_dask_cluster_survives_a_killed_worker(tiles):

@@ -7,6 +7,7 @@ import pytest
 from helpers import make_layer, refusal, run, write
 from hypothesis import given
 from hypothesis import strategies as st
+from qgis.core import QgsProject
 
 from hoehengrid.hoehengrid_plugin.geodesy.nearest import Neighbours
 
@@ -189,3 +190,12 @@ def test_a_field_called_festpunkt_is_found_but_a_surveys_own_names_are_not(corre
     )
     assert done["k_lfp"] == [-0.018]
     assert "(Festpunkt)" in done.log
+
+
+def test_a_file_output_that_is_loaded_is_styled_too(corrections, tmp_path):
+    import processing
+
+    parameters = {"CORRECTIONS": str(corrections), "OUTPUT": str(tmp_path / "k.gpkg")}
+    processing.runAndLoadResults("hoehengrid:loadcorrections", parameters)
+    (layer,) = QgsProject.instance().mapLayers().values()
+    assert layer.renderer().type() == "RuleRenderer"

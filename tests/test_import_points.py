@@ -155,3 +155,8 @@ def test_whole_numbers_that_were_saved_with_a_decimal_are_still_codes(tmp_path):
     text = "PUNKTTYP;KG_NUMMER;PUNKTNUMMER;RW;HW;H;EPSG\nEP;1002.0;41.0;2950.1;341000.2;171;31256.0"
     done = imported(tmp_path, text)
     assert (done["name"], done.layer.crs().authid()) == (["EP 01002-41"], "EPSG:31256")
+
+
+def test_degrees_whose_column_says_mgi_are_mgi(tmp_path):
+    done = imported(tmp_path, "name;Breite;Länge;H;GEODATUM\nA;48.2;16.4;171;MGI")
+    assert done.layer.crs().authid() == "EPSG:4312"

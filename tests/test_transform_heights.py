@@ -227,3 +227,14 @@ def test_ten_background_tasks_neither_crash_nor_leak(tmp_path):
         kinds = (Job, Output, type(algorithm), np.ndarray)
         alive.append(sum(type(thing) in kinds for thing in gc.get_objects()))
     assert alive[-1] <= alive[1]
+
+
+@pytest.mark.parametrize("layer", ["", "|layername=points"])
+def test_the_inputs_geopackage_takes_a_new_table_but_keeps_its_own(tmp_path, layer):
+    path = save(make_layer([WIEN]), tmp_path / "points.gpkg")
+    source, table = f"{path}{layer}", f"ogr:dbname='{path}' table=\"{{}}\" (geom)"
+    assert "overwrite the input" in refusal(
+        "transformheights", INPUT=source, OUTPUT=table.format("Points")
+    )
+    assert run("transformheights", INPUT=source, OUTPUT=table.format("new"))["h_gha"] == [GHA]
+    assert QgsVectorLayer(f"{path}|layername=points").featureCount() == 1

@@ -90,7 +90,9 @@ def test_the_status_says_why_there_is_no_answer(crs, x, y):
     ],
 )
 def test_the_datum_is_recognised(definition, datum):
-    assert parse_crs(definition).datum == datum
+    crs = parse_crs(definition)
+    assert crs.datum == datum
+    assert datum == Datum.ETRS89 or pyproj.CRS(crs.wkt).datum.name.startswith("Militar")
 
 
 @pytest.mark.parametrize(

@@ -44,8 +44,12 @@ def _move_over(scratch: Path, path: Path) -> None:
         os.replace(file, path.with_name(file.name))
 
 
+def is_same_file(one: os.PathLike[str] | str, other: os.PathLike[str] | str) -> bool:
+    return os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other)
+
+
 def refuse_overwriting(source: os.PathLike[str] | str, output: os.PathLike[str] | str) -> None:
-    if os.path.exists(source) and os.path.exists(output) and os.path.samefile(source, output):
+    if is_same_file(source, output):
         raise overwrites_input(source)
 
 

@@ -99,6 +99,10 @@ def _parse(definition: str) -> Crs:
         datum, taken_as_etrs89 = _datum(srs, whole)
         if srs.GetAxesCount() == 3:
             srs.DemoteTo2D()
+        if datum == Datum.MGI and srs.GetAttrValue("DATUM").lower().startswith("unknown"):
+            # It was known only by its TOWGS84, which we drop. Our outputs must still say MGI.
+            ferro = float(srs.GetAttrValue("PRIMEM", 1)) != 0
+            srs.CopyGeogCSFrom(spatial_reference("EPSG:4805" if ferro else "EPSG:4312"))
         geographic = bool(srs.IsGeographic())
         degrees = math.degrees(srs.GetAngularUnits())
         return Crs(

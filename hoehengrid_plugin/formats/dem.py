@@ -64,11 +64,11 @@ class Dem:
             has_mask = not flags & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA)
             mask = self.band.GetMaskBand().ReadAsArray(*window) if has_mask else None
         scale, offset = self.band.GetScale() or 1, self.band.GetOffset() or 0
+        floats = stored.dtype.kind == "f"
+        nodata = np.nan if self.nodata is None else self.nodata
         with np.errstate(over="ignore", invalid="ignore"):
-            floats = stored.dtype.kind == "f"
-            void = stored == (stored.dtype.type if floats else float)(
-                np.nan if self.nodata is None else self.nodata
-            )
+            # In the band's own precision: as Float64, 1.70141e38 would match no Float32 cell.
+            void = stored == (stored.dtype.type(nodata) if floats else nodata)
             heights = stored
             if not floats or (scale, offset, self.metres_per_unit) != (1, 0, 1):
                 heights = (stored.astype(float) * scale + offset) * self.metres_per_unit

@@ -56,6 +56,7 @@ HEIGHT = [
     "orthometricheight",
     "seehoehe",
 ] + [column_key(system.field) for system in SYSTEMS.values()]
+DATUM = ["geodatum", "datum"]
 MERIDIAN = ["meridian", "meridianstreifen", "streifen", "strip"]
 _EPSG = ["epsg", "epsgcode", "epsg3d", "epsg2d", "srid", "crs", "kbs"]
 EPSG = {

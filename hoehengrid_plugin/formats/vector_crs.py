@@ -9,16 +9,18 @@ from .gdal_access import checked, gdal, ogr, quiet
 from .vertical_crs import with_heights
 
 
-def stored_wkt(path: str, layer: str | int) -> str:
-    """The CRS in the file; empty if there is none to be read."""
+def stored_name_and_wkt(path: str, layer: str | int) -> tuple[str, str]:
+    """A layer's name and CRS as the file has them; empty where there is none to be read."""
     with quiet():
         try:
             dataset = gdal.OpenEx(path, gdal.OF_VECTOR)
             found = dataset.GetLayer(layer) if dataset else None
         except RuntimeError:
-            return ""
-        srs = found.GetSpatialRef() if found is not None else None
-        return srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
+            found = None
+        if found is None:
+            return "", ""
+        srs = found.GetSpatialRef()
+        return found.GetName(), srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
 
 
 def declare_heights(path: str, layer: str | int, horizontal_wkt: str, system: HeightSystem) -> None:

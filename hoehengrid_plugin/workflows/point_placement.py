@@ -83,12 +83,15 @@ def _row_crss(
         return [(_from_column(table, column, x, given, {}), _by_column(table, column))]
     column = table.find(names.MERIDIAN)
     if column is not None and any(table.columns[column]) and layout.kind == "projected":
-        families = [MERIDIAN_STRIPS, BMN_STRIPS][
-            :: -1 if given and given.epsg in _BMN_CENTRES else 1
-        ]
+        families = [MERIDIAN_STRIPS, BMN_STRIPS]
+        if given and given.epsg in _BMN_CENTRES:
+            families.reverse()
         return [
             (_from_column(table, column, x, given, f), _by_column(table, column)) for f in families
         ]
+    column = table.find(names.DATUM)
+    if layout.kind == "geographic" and column is not None and set(table.columns[column]) == {"MGI"}:
+        return [([parse_crs(Datum.MGI.value)] * len(x), _by_column(table, column))]
     if layout.kind != "projected" and not (given and given.geographic):
         if given and given.datum != Datum.ETRS89:
             raise HoehengridError(

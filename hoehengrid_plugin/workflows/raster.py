@@ -57,7 +57,7 @@ def transform_raster(
     crs, system = transformer.target_crs, transformer.target
     provenance = transformer.provenance()
     write_dem(output, dem, placing, crs, system, provenance, _checked(blocks, dem, tally), feedback)
-    tally.log(feedback)
+    tally.log(feedback, usual=NO_HEIGHT)
     if dem.implausible:
         feedback.warn(_implausible(dem))
     return tally

@@ -78,7 +78,8 @@ class Tally:
             )
         )
 
-    def log(self, feedback: Feedback) -> None:
+    def log(self, feedback: Feedback, usual: int | None = None) -> None:
+        """`usual` is a status that needs no warning."""
         feedback.info(tr("With a result: {count}", count=self.counts[OK]))
         if self.all_outside:
             feedback.warn(self.nothing_in_austria())
@@ -88,7 +89,9 @@ class Tally:
             (NO_POSITION, tr("Without a position (no_position): {count}")),
         ):
             if self.counts[code]:
-                feedback.warn(text.format(count=self.counts[code]))
+                (feedback.info if code == usual else feedback.warn)(
+                    text.format(count=self.counts[code])
+                )
         if self._far_from_vienna:
             feedback.warn(vienna_warning())
 

@@ -24,7 +24,11 @@ def on_this_machine(jobs: int, tiles: Sequence[Tile]) -> Iterator[Outcome]:
         while waiting or busy:
             while waiting and idle:
                 worker, tile = idle.pop(), waiting.popleft()
-                busy[worker.submit(run_tile, tile)] = worker, tile
+                try:
+                    busy[worker.submit(run_tile, tile)] = worker, tile
+                except BrokenProcessPool:  # it died between two tiles
+                    idle.append(_worker())
+                    waiting.appendleft(tile)
             for future in wait(busy, return_when=FIRST_COMPLETED).done:
                 worker, tile = busy.pop(future)
                 try:
