@@ -4,10 +4,16 @@ import numpy as np
 import oracle
 import pyproj
 import pytest
-from helpers import make_layer, refusal, run, write
+from helpers import Log, make_layer, refusal, run, write
 from hypothesis import given
 from hypothesis import strategies as st
-from qgis.core import QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+)
 
 from hoehengrid.hoehengrid_plugin.geodesy.nearest import Neighbours
 
@@ -193,9 +199,9 @@ def test_a_field_called_festpunkt_is_found_but_a_surveys_own_names_are_not(corre
 
 
 def test_a_file_output_that_is_loaded_is_styled_too(corrections, tmp_path):
-    import processing
-
-    parameters = {"CORRECTIONS": str(corrections), "OUTPUT": str(tmp_path / "k.gpkg")}
-    processing.runAndLoadResults("hoehengrid:loadcorrections", parameters)
-    (layer,) = QgsProject.instance().mapLayers().values()
+    algorithm = QgsApplication.processingRegistry().algorithmById("hoehengrid:loadcorrections")
+    output = QgsProcessingOutputLayerDefinition(str(tmp_path / "k.gpkg"), QgsProject.instance())
+    context = QgsProcessingContext()
+    results, _ = algorithm.run({"CORRECTIONS": str(corrections), "OUTPUT": output}, context, Log())
+    layer = QgsProcessingUtils.mapLayerFromString(results["OUTPUT"], context)
     assert layer.renderer().type() == "RuleRenderer"

@@ -43,8 +43,8 @@ def value_label() -> QLabel:
 
 
 def say(label: QLabel, text: str) -> None:
-    """Show a message, or take up no room."""
-    label.setText(text)
+    """Show a message, or take up no room. Long file names may break after an underscore."""
+    label.setText(text.replace("_", "_\u200b"))
     label.setVisible(bool(text))
 
 
