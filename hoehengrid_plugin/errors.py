@@ -15,6 +15,11 @@ class CancelledError(HoehengridError):
     """The user stopped the job."""
 
 
+def message_of(error: Exception) -> str:
+    """Ours speak for themselves; any other needs its type."""
+    return str(error) if isinstance(error, HoehengridError) else repr(error)
+
+
 def unreadable(path: object, reason: object) -> HoehengridError:
     return HoehengridError(
         tr(

@@ -24,8 +24,8 @@ from .formats.vertical_crs import Vertical
 from .geodesy.catalog import HEIGHT_GRIDS
 from .geodesy.heights import choose
 from .language import tr
-from .layers import Origin, definition_of
-from .workflows.reuse import briefly_cached, sampler_for, transformer_for
+from .layers import Origin, cached_vertical, definition_of
+from .workflows.reuse import sampler_for, transformer_for
 
 _GRIDS = {kind.key: kind for kind in HEIGHT_GRIDS}
 
@@ -86,12 +86,7 @@ def _vertical(context: Any) -> Vertical | None:
     """Older QGIS cannot hand @layer itself to Python."""
     layer = QgsProject.instance().mapLayer(context.variable("layer_id") or "")
     if layer is not None:
-        return _declared(Origin.of(layer))
+        return cached_vertical(Origin.of(layer))
     uri = str(QgsExpression("layer_property(@layer, 'source')").evaluate(context))
     is_file = os.path.isfile(uri.partition("|")[0])
-    return _declared(Origin("ogr", uri, "", "", QgsLayerMetadata())) if is_file else None
-
-
-@briefly_cached
-def _declared(origin: Origin) -> Vertical | None:
-    return origin.vertical()
+    return cached_vertical(Origin("ogr", uri, "", "", QgsLayerMetadata())) if is_file else None

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsExpression, QgsExpressionFunction
 
-from .errors import HoehengridError
+from .errors import message_of
 from .geodesy.catalog import HEIGHT_GRIDS
 from .geodesy.heights import SYSTEMS
 from .language import tr
@@ -27,10 +27,11 @@ class Function(QgsExpressionFunction):
             QgsExpressionFunction.Parameter(key, key in defaults, defaults.get(key))
             for key in arguments
         ]
-        syntax = "".join(f"[, {key}]" if key in defaults else f", {key}" for key in arguments)[2:]
+        listed = "".join(f"[, {key}]" if key in defaults else f", {key}" for key in arguments)
+        syntax = f"{name}({listed[2:]})"
         text = (
             f"<h3>{name}</h3><p>{escape(about)}</p><h4>{tr('Syntax')}</h4>"
-            f"<p><code>{name}({syntax})</code></p><h4>{tr('Arguments')}</h4><table>"
+            f"<p><code>{syntax}</code></p><h4>{tr('Arguments')}</h4><table>"
             + "".join(
                 f"<tr><td><i>{k}</i>&nbsp;</td><td>{escape(v)}</td></tr>"
                 for k, v in arguments.items()
@@ -43,7 +44,7 @@ class Function(QgsExpressionFunction):
         )
         super().__init__(name, parameters, "Höhen-Grid", text, False, True)
         self.about, self.arguments, self.examples = about, arguments, examples
-        self.syntax = f"{name}({syntax})"
+        self.syntax = syntax
 
     def func(self, values: Sequence[Any], context: Any, parent: QgsExpression, node: Any) -> Any:
         try:
@@ -51,9 +52,7 @@ class Function(QgsExpressionFunction):
 
             return getattr(expression_values, self.name())(context, *values)
         except Exception as error:  # one that escaped into C++ would abort qgis_process
-            parent.setEvalErrorString(
-                str(error) if isinstance(error, HoehengridError) else repr(error)
-            )
+            parent.setEvalErrorString(message_of(error))
             return None
 
     def usesGeometry(self, node: Any) -> bool:

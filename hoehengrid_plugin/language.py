@@ -40,9 +40,9 @@ def decimal_mark() -> str:
     return "," if language() == "de" else "."
 
 
-def number(value: float, digits: int = 3) -> str:
-    """A number with the language's decimal mark, and without a minus before zero."""
-    return f"{round(value, digits) + 0.0:.{digits}f}".replace(".", decimal_mark())
+def number(value: float, digits: int = 3, mark: str = "") -> str:
+    """A number with `mark` or the language's decimal mark, and without a minus before zero."""
+    return f"{round(value, digits) + 0.0:.{digits}f}".replace(".", mark or decimal_mark())
 
 
 def listing(items: Sequence[str], limit: int = 20) -> str:

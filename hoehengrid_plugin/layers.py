@@ -17,6 +17,7 @@ from .formats.dem import Dem
 from .formats.vector_crs import stored_name_and_wkt
 from .formats.vertical_crs import Vertical, tagged_vertical
 from .language import tr
+from .workflows.reuse import briefly_cached
 
 # A vocabulary of the layer's metadata, for the formats that cannot hold a vertical CRS.
 HEIGHTS_KEYWORD = "hoehengrid:heights"
@@ -100,3 +101,6 @@ class Origin:
                 tr("This raster layer is not a file that GDAL reads. Save it as GeoTIFF first.")
             )
         return Dem(self.uri, band, self.crs or None)
+
+
+cached_vertical = briefly_cached(Origin.vertical)  # for those who ask at every feature or click

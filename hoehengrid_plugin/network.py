@@ -28,7 +28,8 @@ def fetch_with_qgis(
     download.downloadProgress.connect(on_progress, Qt.ConnectionType.DirectConnection)
     outcome = download.get(QNetworkRequest(QUrl(url)), True, cancel)
     download.downloadProgress.disconnect(on_progress)
-    received(0 if cancel.isCanceled() else len(download.reply().content()))
+    content = bytes(download.reply().content())
+    received(len(content))  # raises if the user has cancelled
     if outcome != QgsBlockingNetworkRequest.ErrorCode.NoError:
         raise OSError(download.errorMessage())
-    return bytes(download.reply().content())
+    return content

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..language import number
 from .atomic import atomic_output
 from .numbers import parse_coordinate
 
@@ -19,9 +20,7 @@ def as_text(cell: str) -> str:
 
 def fixed(value: float, digits: int, mark: str = ".") -> str:
     """Empty for NaN."""
-    return (
-        "" if math.isnan(value) else f"{round(value, digits) + 0.0:.{digits}f}".replace(".", mark)
-    )
+    return "" if math.isnan(value) else number(value, digits, mark)
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[str]], encoding: str = "utf-8-sig") -> None:

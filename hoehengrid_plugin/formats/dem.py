@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import HoehengridError
-from ..geodesy.arrays import Array
+from ..geodesy.arrays import Array, affine
 from ..language import tr
 from .crs import Crs, declared_vertical, parse_crs
 from .gdal_access import checked, gdal, open_raster
@@ -89,8 +89,7 @@ class Dem:
 
         NaN beyond the raster, and wherever one of the four pixels has no value.
         """
-        c0, cx, cy, r0, rx, ry = self._inverse
-        column, row = c0 + cx * x + cy * y, r0 + rx * x + ry * y
+        column, row = affine(self._inverse, x, y)
         values = np.full(x.shape, np.nan)
         inside = np.flatnonzero(
             (column >= 0) & (column <= self.width) & (row >= 0) & (row <= self.height)

@@ -30,9 +30,7 @@ def find_grid(kind: GridKind, chosen: str | None = None) -> Found:
     folders = grid_folders.own_folders(chosen)
     problems: list[str] = []
     for folder in folders:
-        damaged: list[str] = []
-        files = _of_kind(kind, folder, damaged)
-        problems += damaged
+        files = _of_kind(kind, folder, problems)
         if (folder / kind.file_name).exists():
             files.insert(0, read_named(kind, folder / kind.file_name))
         if files:

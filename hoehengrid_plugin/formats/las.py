@@ -27,8 +27,7 @@ def _laspy(compressed: bool) -> Any:
         raise HoehengridError(
             tr(
                 "Point clouds need the Python package laspy. Install it with: python -m pip "
-                "install "
-                '"laspy[lazrs]" (on Windows in the OSGeo4W Shell), and restart QGIS.'
+                'install "laspy[lazrs]" (on Windows in the OSGeo4W Shell), and restart QGIS.'
             )
         ) from error
     return laspy

@@ -71,7 +71,7 @@ _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d{1,20})?", re.ASCII)
 
 def chosen_column(table: Table, choice: str) -> int:
     """The column that the user means: by its name, or by its number from 1."""
-    names = [table.name(column) for column in range(len(table.columns))]
+    names = table.names()
     choice = choice.strip()
     if choice in names:
         return names.index(choice)

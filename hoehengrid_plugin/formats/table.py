@@ -68,6 +68,9 @@ class Table:
     def name(self, column: int) -> str:
         return self.header[column] or f"field_{column + 1}"
 
+    def names(self) -> list[str]:
+        return list(map(self.name, range(len(self.columns))))
+
     def numbers(self, column: int, allow_empty: bool = False) -> Array:
         """The column as floats, or an error for its first bad cell."""
         values = parse_column(self.columns[column], coordinates=True)

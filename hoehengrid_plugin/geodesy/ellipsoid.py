@@ -25,12 +25,12 @@ class Ellipsoid:
         return self.semi_major / np.sqrt(1 - self.eccentricity_squared * np.sin(phi) ** 2)
 
     @np.errstate(invalid="ignore")
-    def to_geocentric(self, lon: Array, lat: Array, height: Array = 0.0) -> Array:
-        """Degrees and metres to X, Y, Z in metres, of shape (3, n)."""
+    def to_geocentric(self, lon: Array, lat: Array) -> Array:
+        """Degrees on the ellipsoid to X, Y, Z in metres, of shape (3, n)."""
         lam, phi = np.radians(lon), np.radians(lat)
         radius = self._prime_vertical(phi)
-        ring = (radius + height) * np.cos(phi)
-        z = (radius * (1 - self.eccentricity_squared) + height) * np.sin(phi)
+        ring = radius * np.cos(phi)
+        z = radius * (1 - self.eccentricity_squared) * np.sin(phi)
         return np.array([ring * np.cos(lam), ring * np.sin(lam), z])
 
     @np.errstate(invalid="ignore", divide="ignore", over="ignore")

@@ -7,7 +7,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsApplication,
+    QgsMapLayer,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+    QgsRasterLayer,
+)
 from qgis.PyQt.QtWidgets import QMenu, QWidget
 
 from ..about import RESOURCES
@@ -58,6 +64,10 @@ def add_grid(iface: Any, kind: GridKind, *_: Any) -> None:
         return
     layer = QgsRasterLayer(str(path), tr(kind.title))
     style_grid(layer, float(np.nanmin(file.grid.values)), float(np.nanmax(file.grid.values)))
+    add_with_credit(layer)
+
+
+def add_with_credit(layer: QgsMapLayer) -> None:
     metadata = layer.metadata()
     metadata.setRights([tr(CREDIT)])
     layer.setMetadata(metadata)

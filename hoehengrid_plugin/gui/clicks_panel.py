@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QApplication, QHBoxLayout, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from ..compat import make_field
 from ..formats.csv_output import fixed
-from ..geodesy.catalog import CREDIT, DH_PLUS, HEIGHT_GRIDS
+from ..geodesy.catalog import DH_PLUS, HEIGHT_GRIDS
 from ..geodesy.heights import GHA, SYSTEMS
 from ..language import decimal_mark, number, tr
 from ..workflows.readout import Readout
+from .actions import add_with_credit
 from .widgets import button, table
 
 _DIGITS = {"lat": 8, "lon": 8, "gk_y": 2, "gk_x": 2}
@@ -77,10 +78,7 @@ class ClicksPanel(QWidget):
             feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*readout.etrs89)))
             layer.dataProvider().addFeature(feature)
         layer.updateExtents()
-        metadata = layer.metadata()
-        metadata.setRights([tr(CREDIT)])
-        layer.setMetadata(metadata)
-        QgsProject.instance().addMapLayer(layer)
+        add_with_credit(layer)
 
 
 def _numbers(readout: Readout, heights: dict[str, float]) -> list[float]:

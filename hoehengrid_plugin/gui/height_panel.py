@@ -14,9 +14,8 @@ from ..formats.numbers import parse_number
 from ..formats.vertical_crs import Vertical, check_vertical
 from ..geodesy.heights import SYSTEMS, VIENNA
 from ..language import number, tr, tr_later
-from ..layers import Origin
+from ..layers import Origin, cached_vertical
 from ..workflows.readout import Readout
-from ..workflows.reuse import briefly_cached
 from ..workflows.tally import vienna_warning
 from .map_tool import Snap
 from .widgets import metres, narrow, plain_label, say, value_label
@@ -29,7 +28,6 @@ SHORT_NAMES = {
     "bessel": tr_later("Ellipsoidal (MGI)"),
     "vienna": "Wiener Null",
 }
-_vertical_of = briefly_cached(Origin.vertical)
 
 
 class HeightPanel(QWidget):
@@ -113,7 +111,7 @@ class HeightPanel(QWidget):
         if mode == SNAPPED:
             if self._snap is None or math.isnan(self._snap.z):
                 raise HoehengridError(tr("Switch on snapping, and click a vertex that has a Z."))
-            self._adopt(_vertical_of(self._snap.origin))
+            self._adopt(cached_vertical(self._snap.origin))
             return self._snap.z
         if self.dem.currentLayer() is None:
             raise HoehengridError(tr("Add a terrain model to the project."))

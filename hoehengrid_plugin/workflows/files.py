@@ -95,7 +95,7 @@ def _transform_list(source: Path, output: Path, settings: Settings, feedback: Fe
         digits = 10 if transformer.target_crs.geographic else 4
         added = {"east_out": (result.x, digits), "north_out": (result.y, digits), **added}
     mark = "," if any("," in cell for cell in table.columns[layout.east][:100]) else "."
-    header = [table.name(column) for column in range(len(table.columns))]
+    header = table.names()
     header += free_names([*added, "h_status"], header)
     columns = [list(map(as_text, cells)) for cells in table.columns]
     columns += [[fixed(v, n, mark) for v in values.tolist()] for values, n in added.values()]

@@ -102,7 +102,7 @@ def _coordinates(table: Table, overrides: Overrides, prefer: str) -> Layout:
                 "{path}: no columns look like Austrian coordinates. Name them (EAST_COLUMN, "
                 "NORTH_COLUMN). The columns are: {names}.",
                 path=table.path,
-                names=listing([table.name(column) for column in range(len(table.columns))]),
+                names=listing(table.names()),
             )
         )
     return layout

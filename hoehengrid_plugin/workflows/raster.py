@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..formats.crs import Crs, projection_of
 from ..formats.dem import HIGHEST, LOWEST, Dem, Window
 from ..formats.dem_output import windows, write_dem
 from ..geodesy import lattice
-from ..geodesy.arrays import Array, Field
+from ..geodesy.arrays import Array, Field, affine
 from ..language import tr
 from .crs_hints import lies_in_austria
 from .result import NO_HEIGHT, OK, OUTSIDE
@@ -42,7 +42,7 @@ def transform_raster(
     tally = Tally(dem.crs, transformer.source, transformer.target)
     steps = np.linspace(0, 1, _OUTLINE_STEPS + 1)
     column, row = (axis.ravel() for axis in np.meshgrid(steps * dem.width, steps * dem.height))
-    x, y = _at(dem.geotransform, column, row)
+    x, y = affine(dem.geotransform, column, row)
     inside = lies_in_austria(dem.crs, x, y)
     if not inside.any():  # say so before reading it all
         tally.note_outside(x[len(x) // 2], y[len(y) // 2])
@@ -81,11 +81,6 @@ def _implausible(dem: Dem) -> str:
     )
 
 
-def _at(geotransform: Sequence[float], column: Array, row: Array) -> tuple[Array, Array]:
-    x0, xx, xy, y0, yx, yy = geotransform
-    return x0 + xx * column + xy * row, y0 + yx * column + yy * row
-
-
 def _count(tally: Tally, heights: Array, outside: int) -> None:
     void = np.count_nonzero(np.isnan(heights))
     tally.counts[[OK, OUTSIDE, NO_HEIGHT]] += heights.size - void, outside, void - outside
@@ -104,7 +99,7 @@ def _in_place(dem: Dem, transformer: Transformer, tally: Tally) -> Blocks:
         if count:
             row, column = divmod(int(lost.argmax()), window[2])
             tally.note_outside(
-                *_at(dem.geotransform, window[0] + column + 0.5, window[1] + row + 0.5)
+                *affine(dem.geotransform, window[0] + column + 0.5, window[1] + row + 0.5)
             )
         np.subtract(heights, delta, out=heights, casting="same_kind")
         _count(tally, heights, count)
@@ -143,7 +138,7 @@ def _resampled(
     anywhere = _anywhere(transformer.target_crs, dem.crs)
 
     def roughly_back(column: Array, row: Array) -> Array:
-        return anywhere(*_at(geotransform, column + 0.5, row + 0.5))
+        return anywhere(*affine(geotransform, column + 0.5, row + 0.5))
 
     for window in windows(width, height):
         delta, x, y = back.evaluate_pixels(geotransform, window)

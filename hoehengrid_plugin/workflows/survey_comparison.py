@@ -10,7 +10,7 @@ import numpy as np
 from ..feedback import Feedback
 from ..formats.crs import Crs, projection_of
 from ..formats.dem import Dem
-from ..geodesy.arrays import Array
+from ..geodesy.arrays import Array, affine
 from ..language import tr
 from .crs_hints import lies_in_austria, likely_cause
 from .report import Report
@@ -67,9 +67,7 @@ class Comparison:
                 tr("Where the terrain model has no value (outside): {count}", count=count)
             )
         if self.tally.all_outside:
-            x0, xx, xy, y0, yx, yy = self._dem.geotransform
-            column, row = self._dem.width / 2, self._dem.height / 2
-            middle = x0 + xx * column + xy * row, y0 + yx * column + yy * row
+            middle = affine(self._dem.geotransform, self._dem.width / 2, self._dem.height / 2)
             cause = tr("Check the CRS of both.")
             if not lies_in_austria(self._dem.crs, *middle)[0]:
                 cause = likely_cause(self._dem.crs, *middle)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from ..errors import HoehengridError, unreadable
+from ..errors import HoehengridError, message_of, unreadable
 from ..feedback import SILENT, Feedback, Recording
 from ..formats.atomic import PARTIAL_PREFIX, atomic_output, overwrites_input
 from ..language import language, set_language, tr
@@ -52,7 +52,7 @@ def run_tile(tile: Tile) -> Outcome:
     try:
         transform_file(tile.source, tile.output, tile.settings, log)
     except Exception as error:
-        return Outcome(tile, str(error) if isinstance(error, HoehengridError) else repr(error))
+        return Outcome(tile, message_of(error))
     return Outcome(tile, warnings=log.warnings)
 
 

@@ -12,7 +12,7 @@ from ..feedback import Feedback
 from ..formats.crs import parse_crs, projection_of
 from ..formats.vertical_crs import check_vertical
 from ..geodesy import lattice
-from ..geodesy.arrays import Array, in_chunks
+from ..geodesy.arrays import Array, affine, in_chunks
 from ..geodesy.austria import roughly_inside
 from ..geodesy.ellipsoid import METRES_PER_DEGREE
 from ..geodesy.heights import ELLIPSOIDAL, GHA, ROUTES, SYSTEMS, VIENNA, choose, height_step
@@ -65,7 +65,7 @@ class Transformer:
             [self.target_crs.datum] if self.moves else [],
             **self._methods,
         )
-        self._projection = projection_of(self.target_crs) if self.moves else self.sampler.projection
+        self._projection = projection_of(self.target_crs)
         # The lattice compares positions with heights, so it sees them in metres.
         self._to_metres = self.target_crs.metres_per_unit if self.moves else 1.0
 
@@ -101,11 +101,10 @@ class Transformer:
         self, geotransform: tuple[float, ...], window: tuple[int, int, int, int]
     ) -> Array:
         """As `evaluate`, at the pixel centres of a window of (column, row, width, height)."""
-        x0, xx, xy, y0, yx, yy = geotransform
+        _, xx, xy, _, yx, yy = geotransform
 
         def field(column: Array, row: Array) -> Array:
-            column, row = column + 0.5, row + 0.5
-            return self._field(x0 + xx * column + xy * row, y0 + yx * column + yy * row)
+            return self._field(*affine(geotransform, column + 0.5, row + 0.5))
 
         pixel = max(np.hypot(xx, yx), np.hypot(xy, yy)) * self.crs.metres_per_unit
         # Coarse pixels get a wider lattice, as long as it stays well below a grid's cell.
