@@ -16,6 +16,7 @@ from qgis.core import (
 )
 
 from hoehengrid.hoehengrid_plugin.geodesy.nearest import Neighbours
+from hoehengrid.hoehengrid_plugin.workflows import corrections as module
 
 MORE = """\
 TP;5;;99;4;T00099-0005;48.95439753;14.99823677;4312;0.300
@@ -205,3 +206,13 @@ def test_a_file_output_that_is_loaded_is_styled_too(corrections, tmp_path):
     results, _ = algorithm.run({"CORRECTIONS": str(corrections), "OUTPUT": output}, context, Log())
     layer = QgsProcessingUtils.mapLayerFromString(results["OUTPUT"], context)
     assert layer.renderer().type() == "RuleRenderer"
+
+
+def test_a_bad_file_is_read_once_until_it_is_mended(tmp_path, monkeypatch):
+    reads, read = [], module.read_corrections
+    monkeypatch.setattr(module, "read_corrections", lambda *it: reads.append(1) or read(*it))
+    path = write(tmp_path / "k.csv", oracle.CORRECTIONS.replace("-0.026", "?"))
+    for _ in range(2):
+        assert "line 3" in refusal("loadcorrections", CORRECTIONS=path)
+    assert len(reads) == 1
+    assert by_name(write(path, oracle.CORRECTIONS), "142-5")["k_lfp"] == [-0.026]

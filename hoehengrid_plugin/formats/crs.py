@@ -117,6 +117,7 @@ def _parse(definition: str) -> Crs:
         )
 
 
+@lru_cache(maxsize=64)
 def declared_vertical(definition: str) -> Vertical | None:
     """The heights that a CRS declares, even if its horizontal part is of no use to us."""
     if not definition:

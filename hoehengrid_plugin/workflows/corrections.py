@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import unreadable
+from ..errors import HoehengridError, unreadable
 from ..feedback import SILENT, Feedback, Recording
 from ..formats.corrections_csv import CorrectionRows, read_corrections
 from ..formats.grid_files import sha256_of
@@ -113,20 +113,26 @@ def _only_reading(name: str) -> Festpunkt | None:
 
 
 def load_corrections(path: Path, feedback: Feedback = SILENT) -> Corrections:
-    """The last file is kept in memory until it changes."""
+    """The last file, or what is wrong with it, is kept in memory until it changes."""
     try:
         status = path.stat()
         corrections, log = _load(path, status.st_size, status.st_mtime_ns)
     except OSError as error:
         raise unreadable(path, error) from error
+    if isinstance(corrections, str):
+        raise HoehengridError(corrections)
     log.replay(feedback)
     return corrections
 
 
 @lru_cache(maxsize=1)
-def _load(path: Path, _size: int, _time: int) -> tuple[Corrections, Recording]:
+def _load(path: Path, _size: int, _time: int) -> tuple[Corrections | str, Recording]:
     log = Recording()
-    corrections = Corrections(read_corrections(path, log), sha256_of(path))
+    checksum = sha256_of(path)  # first, so that a locked file raises and is tried again
+    try:
+        corrections = Corrections(read_corrections(path, log), checksum)
+    except HoehengridError as error:
+        return str(error), log
     log.info(corrections.provenance()[0])
     superseded = len(corrections.codes) - len(corrections.current)
     if superseded:
