@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..errors import HoehengridError
 from ..formats.wkb import Vertices
 from ..geodesy.arrays import Array
+from ..language import tr
 from .result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE
 from .tally import Tally
 from .transformer import Transformer
 
 
 def transform_vertices(
-    transformer: Transformer, vertices: Vertices, tally: Tally
+    transformer: Transformer, vertices: Vertices, with_z: bool, tally: Tally
 ) -> tuple[list[bytes], Array]:
     """The new WKB and a status code of each geometry; the WKB is of no use where it is OUTSIDE."""
+    if vertices.has_z.any() and not with_z:
+        raise HoehengridError(
+            tr("The layer is 2D, but some features have Z. Save it with a Z dimension first.")
+        )
     result = transformer.transform(vertices.x, vertices.y, np.where(vertices.has_z, vertices.z, 0))
     blobs = vertices.replaced(result.x, result.y, result.z)
     codes = np.full(len(blobs), NO_POSITION, np.uint8)

@@ -6,7 +6,6 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsProcessingParameterFeatureSink
 
-from ...hoehengrid_plugin.errors import HoehengridError
 from ...hoehengrid_plugin.language import listing, tr, tr_later
 from .. import parameters
 from ..algorithm import Algorithm
@@ -60,7 +59,7 @@ class TransformGeometries(Algorithm):
         if stop:  # look first, so that no half output is left
             tally = Tally(transformer.crs, *systems)
             for batch in layer.batches(0, 0.2):
-                transform_vertices(transformer, batch.vertices, tally)
+                transform_vertices(transformer, batch.vertices, layer.has_z, tally)
             if tally.counts[OUTSIDE]:
                 raise tally.stopped_by_outside()
 
@@ -70,14 +69,7 @@ class TransformGeometries(Algorithm):
         aside = None if stop else Output(job, (), layer, parameter="OUTSIDE_OUTPUT")
         left_out: list[str] = []
         for batch in layer.batches(0.2 if stop else 0, 1):
-            if batch.vertices.has_z.any() and not layer.has_z:
-                raise HoehengridError(
-                    tr(
-                        "The layer is 2D, but some features have Z. Save it with a Z dimension "
-                        "first."
-                    )
-                )
-            blobs, codes = transform_vertices(transformer, batch.vertices, tally)
+            blobs, codes = transform_vertices(transformer, batch.vertices, layer.has_z, tally)
             kept = []
             for feature, blob, code in zip(batch.features, blobs, codes.tolist()):
                 if code != OUTSIDE:
