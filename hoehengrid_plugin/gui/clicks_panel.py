@@ -24,7 +24,7 @@ class ClicksPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._rows: list[tuple[Readout, dict[str, float]]] = []
-        self.list = table(["#", "φ", "λ", "ΔH", GHA.field], tr("Clicks"))
+        self.list = table(["#", "ΔH", GHA.field, "φ", "λ"], tr("Clicks"))
         self.copy = button(tr("Copy"), self._copy)
         self.to_layer = button(tr("As layer"), self._add_layer)
         self.clear = button(tr("Clear"), self._clear)
@@ -38,10 +38,10 @@ class ClicksPanel(QWidget):
 
     def add(self, readout: Readout, heights: dict[str, float]) -> None:
         self._rows.append((readout, heights))
-        texts = [number(degrees, 4) for degrees in reversed(readout.etrs89)]
-        texts += [
+        texts = [
             number(readout.grids[DH_PLUS.key]),
             fixed(heights.get(GHA.key, math.nan), 3, decimal_mark()),
+            *(number(degrees, 4) for degrees in reversed(readout.etrs89)),
         ]
         self.list.scrollToItem(QTreeWidgetItem(self.list, [str(len(self._rows)), *texts]))
         self._enable()
