@@ -7,6 +7,7 @@ import http.server
 import shutil
 import threading
 import time
+import urllib.parse
 
 import pytest
 
@@ -17,6 +18,7 @@ from hoehengrid.hoehengrid_plugin.workflows import install
 class Handler(http.server.SimpleHTTPRequestHandler):
     def do_GET(self):
         time.sleep(self.server.delay)
+        self.path = urllib.parse.urlsplit(self.path).path  # a proxy is sent the whole URL
         super().do_GET()
 
     def log_message(self, *_):

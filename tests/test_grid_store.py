@@ -9,7 +9,7 @@ import pytest
 from helpers import cancelling_log, refusal, run, write
 from numpy.testing import assert_allclose
 from osgeo import gdal
-from qgis.core import QgsNetworkAccessManager
+from qgis.core import QgsNetworkAccessManager, QgsSettings
 from synthetic_grids import write_grid
 
 from hoehengrid import HoehengridError, MissingGridError, Transformer
@@ -218,3 +218,23 @@ def test_a_silent_server_times_out(server, grid_folder):
 def test_a_download_can_be_cancelled(server, grid_folder):
     assert "Cancelled" in refusal("installgrids", log=cancelling_log())
     assert not list(grid_folder.iterdir())
+
+
+def test_the_download_goes_through_qgis_proxy(server, grid_folder, monkeypatch):
+    """The endpoint is a closed port, so only the proxy can have answered."""
+    monkeypatch.setenv("PROJ_NETWORK_ENDPOINT", "http://127.0.0.1:9")
+    proxy = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "Port": server.server_port}
+    for key, value in proxy.items():
+        QgsSettings().setValue(f"proxy/proxy{key}", value)
+    QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+    try:
+        assert run("installgrids").results["INSTALLED_COUNT"] == 5
+    finally:
+        QgsSettings().remove("proxy")
+        QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+
+
+def test_bevs_originals_install_from_one_zip(samples, grid_folder, tmp_path):
+    run("installgrids", SOURCE=zipped(tmp_path / "BEV.zip", *(samples / "bev-grids").iterdir()))
+    found = Transformer(4258, "ellipsoidal", "bessel").transform(oracle.LON, oracle.LAT, oracle.H)
+    assert_allclose(found.z, oracle.H - oracle.N_GRS80 + oracle.N_BESSEL, 0, 1.1e-4)
