@@ -12,13 +12,11 @@ from checkout import ROOT
 
 
 class Profile:
-    def __init__(self, folder: Path, locale: str = "") -> None:
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.plugins = folder / "profiles" / "default" / "python" / "plugins"
         self.plugins.mkdir(parents=True)
         settings = "[PythonPlugins]\nhoehengrid=true\nprocessing=true\n"
-        if locale:
-            settings += f"[locale]\noverrideFlag=true\nuserLocale={locale}\n"
         for name in ("QGIS3.ini", "QGIS4.ini"):
             path = folder / "profiles" / "default" / "QGIS" / name
             path.parent.mkdir(exist_ok=True)

@@ -5,7 +5,6 @@ Each is a plane, so its value encodes the position and any interpolation must re
 
 from __future__ import annotations
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +56,3 @@ def write_grids(folder: Path) -> Path:
     for kind in STANDARD_GRIDS:
         write_grid(kind, folder / kind.file_name)
     return folder
-
-
-if __name__ == "__main__":
-    write_grids(Path(sys.argv[1]))

@@ -11,7 +11,7 @@ WEST, SOUTH, EAST, NORTH = 9.0, 46.0, 17.6, 49.4  # a box around every grid
 MERIDIAN_STRIPS = {"M28": 31254, "M31": 31255, "M34": 31256}  # Gauß-Krüger, by EPSG code
 BMN_STRIPS = {"M28": 31257, "M31": 31258, "M34": 31259}
 
-# Drawn freehand, 5 to 30 km outside the border.
+# Drawn freehand, around all that the Höhen-Grid covers.
 _OUTLINE = (
     (9.4, 47.0), (9.4, 47.7), (12.1, 47.82), (12.65, 47.82), (12.6, 48.2), (13.3, 48.65),
     (13.75, 48.87), (14.6, 48.78), (14.9, 49.13), (16.1, 48.92), (17.05, 48.82), (17.28, 48.0),
