@@ -14,8 +14,8 @@ from ..hoehengrid_plugin.clouds.declared import declared_by
 from ..hoehengrid_plugin.clouds.las import Cloud
 from ..hoehengrid_plugin.clouds.mosaic import open_cloud
 from ..hoehengrid_plugin.command.kinds import Kind, kind_of
-from ..hoehengrid_plugin.crs.hearing import hear
 from ..hoehengrid_plugin.crs.horizontal import parse_crs, same_coordinates
+from ..hoehengrid_plugin.declared.hearing import hear
 from ..hoehengrid_plugin.points.endings import TEXTS
 from ..hoehengrid_plugin.points.point_list import Request
 from ..hoehengrid_plugin.surveying.list_job import ListJob

@@ -13,7 +13,7 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource,
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import listing, tr
 from ..hoehengrid_plugin.crs.horizontal import Crs
-from ..hoehengrid_plugin.crs.marks import Marks
+from ..hoehengrid_plugin.declared.marks import Marks
 from ..hoehengrid_plugin.desktop.compat import is_null
 from ..hoehengrid_plugin.desktop.layers import horizontal_crs
 from ..hoehengrid_plugin.geodesy.arrays import Floats

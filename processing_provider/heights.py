@@ -10,8 +10,8 @@ import numpy as np
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.base.provenance import Note
-from ..hoehengrid_plugin.crs.clues import LFP, NIV
-from ..hoehengrid_plugin.crs.hearing import Choices, hear
+from ..hoehengrid_plugin.declared.clues import LFP, NIV
+from ..hoehengrid_plugin.declared.hearing import Choices, hear
 from ..hoehengrid_plugin.geodesy.arrays import Floats
 from ..hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, HeightSystem
 from .features import Batch, Input, PointBatch

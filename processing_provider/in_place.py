@@ -16,8 +16,8 @@ from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.feedback import Feedback
 from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.base.writing.companions import own_metadata
-from ..hoehengrid_plugin.crs.clues import OTHER, Clue
-from ..hoehengrid_plugin.crs.vector_files import stored_name_and_wkt
+from ..hoehengrid_plugin.declared.clues import OTHER, Clue
+from ..hoehengrid_plugin.declared.vector_files import stored_name_and_wkt
 from ..hoehengrid_plugin.desktop.layer_clues import is_only_implied
 from ..hoehengrid_plugin.desktop.layer_files import file_and_layer
 from ..hoehengrid_plugin.desktop.layers import Origin, metadata_xml

@@ -9,9 +9,9 @@ import numpy as np
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.base.provenance import Note
-from ..hoehengrid_plugin.crs.clues import Clue, summary, verdict
 from ..hoehengrid_plugin.crs.facts import OutputCrs
-from ..hoehengrid_plugin.crs.hearing import Heard, hear_unit, placeholders_for
+from ..hoehengrid_plugin.declared.clues import Clue, summary, verdict
+from ..hoehengrid_plugin.declared.hearing import Heard, hear_unit, placeholders_for
 from ..hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
 from ..hoehengrid_plugin.points.attributes import Attribute
 from ..hoehengrid_plugin.points.column_names import CODE

@@ -9,11 +9,11 @@ from qgis.core import QgsFeature
 
 from ..hoehengrid_plugin.base.language import tr, tr_later
 from ..hoehengrid_plugin.base.provenance import Fact
-from ..hoehengrid_plugin.crs.clues import Clue, verdict
-from ..hoehengrid_plugin.crs.hearing import Choices, Heard, hear, hear_unit
-from ..hoehengrid_plugin.crs.height_words import clues_of_name
 from ..hoehengrid_plugin.crs.hints import lies_in_austria
 from ..hoehengrid_plugin.crs.horizontal import projection_of
+from ..hoehengrid_plugin.declared.clues import Clue, verdict
+from ..hoehengrid_plugin.declared.hearing import Choices, Heard, hear, hear_unit
+from ..hoehengrid_plugin.declared.height_words import clues_of_name
 from ..hoehengrid_plugin.desktop.compat import is_null
 from ..hoehengrid_plugin.geodesy.arrays import Degrees, Floats
 from ..hoehengrid_plugin.geodesy.heights import GHA

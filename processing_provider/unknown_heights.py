@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..hoehengrid_plugin.base.provenance import Fact
-from ..hoehengrid_plugin.crs.clues import Clue, verdict
-from ..hoehengrid_plugin.crs.hearing import Heard, hear
 from ..hoehengrid_plugin.crs.horizontal import Crs
+from ..hoehengrid_plugin.declared.clues import Clue, verdict
+from ..hoehengrid_plugin.declared.hearing import Heard, hear
 from ..hoehengrid_plugin.geodesy.heights import GHA
 from ..hoehengrid_plugin.terrain.dem import Dem
 from ..hoehengrid_plugin.terrain.ground import Ground, scattered

@@ -22,7 +22,7 @@ from ..hoehengrid_plugin.geodesy.units import UNITS
 from .parameters import METHODS
 
 if TYPE_CHECKING:
-    from ..hoehengrid_plugin.crs.hearing import Choices
+    from ..hoehengrid_plugin.declared.hearing import Choices
 
 T = TypeVar("T")
 
@@ -85,7 +85,7 @@ class Values:
 
     def choices(self) -> Choices:
         """OVERRULE, HEIGHT_UNIT and NODATA, as far as the algorithm has them."""
-        from ..hoehengrid_plugin.crs.hearing import Choices
+        from ..hoehengrid_plugin.declared.hearing import Choices
 
         return Choices(
             overrule=self.has("OVERRULE") and self.get("Boolean", "OVERRULE"),

@@ -16,7 +16,7 @@ from ..base.language import tr
 from ..base.writing.atomic import Delivery
 from ..base.writing.companions import WAVEFORMS, content_files
 from ..base.writing.draft import Draft
-from ..crs.hearing import Heard
+from ..declared.hearing import Heard
 from ..geodesy.arrays import Records
 from ..geodesy.placeholders import still_missing
 from ..transform.batches import tally_for

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import tr
-from ..crs.clues import Clue, clues_of_crs, unless_corrected
-from ..crs.height_words import kind_in
 from ..crs.horizontal import Crs, declared_vertical, parse_crs, spatial_reference
-from ..crs.marks import clues_of_lineage
 from ..crs.vertical import Vertical, named_vertical
+from ..declared.clues import Clue, clues_of_crs, unless_corrected
+from ..declared.height_words import kind_in
+from ..declared.marks import clues_of_lineage
 from ..geodesy.catalog import Datum
 from ..geodesy.heights import SYSTEMS
 from ..geodesy.units import UNITS

@@ -15,9 +15,9 @@ from ..base.gdal_access import quiet
 from ..base.language import tr
 from ..base.provenance import Fact, sentences
 from ..crs.horizontal import Crs
-from ..crs.lineage import Lineage
-from ..crs.marks import lineage_text
 from ..crs.vertical import with_heights
+from ..declared.lineage import Lineage
+from ..declared.marks import lineage_text
 from ..geodesy.heights import HeightSystem
 
 PROJECTION = b"LASF_Projection"

@@ -14,7 +14,7 @@ from ..base.writing.atomic import Delivery
 from ..clouds.conversion import outside_path, transform_cloud
 from ..clouds.declared import declared_by
 from ..clouds.mosaic import open_cloud
-from ..crs.hearing import hear
+from ..declared.hearing import hear
 from ..geodesy.heights import SYSTEMS
 from ..points.endings import TEXT_CLOUDS
 from ..terrain.conversion import transform_raster

@@ -17,12 +17,12 @@ from ..base.language import tr
 from ..base.writing.atomic import Delivery
 from ..base.writing.draft import Draft
 from ..base.writing.input_files import claims_of_layer
-from ..crs.file_formats import clues_of_stored_z
-from ..crs.hearing import Heard, hear
 from ..crs.horizontal import parse_crs, spatial_reference
-from ..crs.marks import Marks, metadata_xml
-from ..crs.vector_files import stored_marks
 from ..crs.vertical import with_heights
+from ..declared.file_formats import clues_of_stored_z
+from ..declared.hearing import Heard, hear
+from ..declared.marks import Marks, metadata_xml
+from ..declared.vector_files import stored_marks
 from ..geodesy.arrays import Coordinates
 from ..geodesy.heights import SYSTEMS
 from ..transform.batches import tally_for

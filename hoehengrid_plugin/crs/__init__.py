@@ -1,1 +1,1 @@
-"""What data declares about its coordinates and heights."""
+"""What data declares about its coordinates, and the CRSs that we write."""

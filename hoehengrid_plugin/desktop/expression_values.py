@@ -19,9 +19,9 @@ from qgis.core import (
 
 from ..base.errors import HoehengridError
 from ..base.language import tr, tr_later
-from ..crs.clues import Clue, clues_of_crs
-from ..crs.hearing import Choices, Heard, hear
 from ..crs.horizontal import Crs, parse_crs
+from ..declared.clues import Clue, clues_of_crs
+from ..declared.hearing import Choices, Heard, hear
 from ..geodesy.catalog import HEIGHT_GRIDS
 from ..geodesy.heights import SYSTEMS, choose
 from ..grids.folders import ENVIRONMENT_VARIABLE

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..base.language import tr
-from ..crs.clues import Clue, clues_of_crs, unless_corrected
-from ..crs.file_formats import clues_of_ending, implies_ellipsoidal
 from ..crs.horizontal import declared_vertical
 from ..crs.vertical import Vertical
+from ..declared.clues import Clue, clues_of_crs, unless_corrected
+from ..declared.file_formats import clues_of_ending, implies_ellipsoidal
 from ..geodesy.heights import ELLIPSOIDAL
 from ..transform.reuse import briefly_cached
 from .layers import Origin

@@ -17,9 +17,9 @@ from ..base.errors import HoehengridError
 from ..base.language import tr
 from ..base.writing.companions import METADATA, own_metadata
 from ..crs.horizontal import Crs, declared_vertical, parse_crs
-from ..crs.marks import VOCABULARIES, Marks
-from ..crs.vector_files import stored_name_and_wkt
 from ..crs.vertical import Vertical, with_heights
+from ..declared.marks import VOCABULARIES, Marks
+from ..declared.vector_files import stored_name_and_wkt
 from ..geodesy.catalog import Range
 from ..geodesy.heights import HeightSystem
 from ..terrain.dem import Dem

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..base.errors import HoehengridError
 from ..base.language import listing, tr
-from ..crs.height_words import kind_in, words_of
+from ..declared.height_words import kind_in, words_of
 from ..geodesy.heights import SYSTEMS
 from ..tables.columns import Table, column_key
 from ..tables.vocabulary import Vocabulary

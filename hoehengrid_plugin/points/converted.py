@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.provenance import Fact
-from ..crs.clues import Clue
 from ..crs.horizontal import Crs
+from ..declared.clues import Clue
 from ..geodesy.arrays import Flags, Floats, Texts
 from ..geodesy.heights import HeightSystem
 from .point_list import PointList

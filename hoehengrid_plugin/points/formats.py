@@ -13,7 +13,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import listing, tr
 from ..base.writing.draft import Draft, wrong_ending
-from ..crs.marks import Marks
+from ..declared.marks import Marks
 from ..tables.long_text import start_of
 from .converted import Converted
 from .endings import TABLES, TEXTS

@@ -12,10 +12,10 @@ import numpy as np
 
 from ..base.errors import HoehengridError
 from ..base.language import tr
-from ..crs.clues import GNSS, NIV, SEA_LEVEL, Clue, clues_of_crs, deciding, systems_of
-from ..crs.height_words import Said, clues_of_name, kind_in, metres_per, words_of
 from ..crs.horizontal import declared_vertical
-from ..crs.marks import Marks
+from ..declared.clues import GNSS, NIV, SEA_LEVEL, Clue, clues_of_crs, deciding, systems_of
+from ..declared.height_words import Said, clues_of_name, kind_in, metres_per, words_of
+from ..declared.marks import Marks
 from ..geodesy.arrays import Floats
 from ..geodesy.heights import EGM96, EGM2008, ELLIPSOIDAL, GHA, SYSTEMS, USUAL_DELTA
 from ..tables.columns import column_key

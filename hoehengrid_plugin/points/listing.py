@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ..base.language import tr
 from ..base.provenance import Fact, Note
 from ..base.writing.claims import Claim
-from ..crs.clues import Clue
-from ..crs.marks import Marks
+from ..declared.clues import Clue
+from ..declared.marks import Marks
 from ..tables.columns import Table
 from ..tables.reading import no_rows
 from ..tables.row import Row

@@ -10,8 +10,8 @@ from pathlib import Path
 from ..base.errors import HoehengridError
 from ..base.language import tr
 from ..base.writing.companions import own_metadata
-from ..crs.height_words import words_of
 from ..crs.horizontal import parse_crs
+from ..declared.height_words import words_of
 from ..geodesy.austria import MERIDIAN_STRIPS, USUAL_CRSS
 from ..tables.columns import Table
 from .column_names import Role, meaning_of

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.provenance import Fact
-from ..crs.clues import Clue, summary
 from ..crs.horizontal import Crs
-from ..crs.marks import Marks
+from ..declared.clues import Clue, summary
+from ..declared.marks import Marks
 from ..geodesy.arrays import Flags, Floats
 from ..geodesy.placeholders import Placeholders
 from ..tables.columns import Table

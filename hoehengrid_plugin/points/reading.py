@@ -12,9 +12,9 @@ from ..base.feedback import Feedback
 from ..base.language import listing as joined
 from ..base.language import tr
 from ..base.provenance import log_facts
-from ..crs.clues import Clue, clues_of_crs
 from ..crs.hints import likely_cause
 from ..crs.horizontal import Crs
+from ..declared.clues import Clue, clues_of_crs
 from ..geodesy.arrays import Floats
 from ..geodesy.ellipsoid import ELLIPSOIDS
 from ..geodesy.heights import ellipsoidal_system

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..base.errors import HoehengridError
 from ..base.language import tr
-from ..crs.height_words import words_of
 from ..crs.hints import fitting_crss, lies_in_austria
 from ..crs.horizontal import Crs, parse_crs
+from ..declared.height_words import words_of
 from ..geodesy.arrays import Floats
 from ..geodesy.austria import BMN_STRIPS, MERIDIAN_STRIPS
 from ..geodesy.catalog import Datum

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..base.errors import HoehengridError, unreadable
 from ..base.feedback import SILENT
 from ..base.language import tr
-from ..crs.hearing import Choices
 from ..crs.horizontal import projection_of
+from ..declared.hearing import Choices
 from ..geodesy.arrays import Degrees, Floats
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import literal

@@ -13,9 +13,9 @@ from ..base.feedback import SILENT, Feedback
 from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
-from ..crs.hearing import Choices
 from ..crs.horizontal import parse_crs, projection_of
-from ..crs.marks import Marks
+from ..declared.hearing import Choices
+from ..declared.marks import Marks
 from ..geodesy.arrays import Codes, Coordinates, Flags, Floats
 from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
 from ..geodesy.catalog import Datum

@@ -14,9 +14,9 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr, tr_later
 from ..base.provenance import Fact, Note
-from ..crs.clues import verdict
-from ..crs.hearing import Choices, hear
 from ..crs.horizontal import parse_crs
+from ..declared.clues import verdict
+from ..declared.hearing import Choices, hear
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt, literal, mark_in, readings
 from ..geodesy.heights import ELLIPSOIDAL, GHA, VIENNA

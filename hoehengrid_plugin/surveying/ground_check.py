@@ -10,8 +10,8 @@ from ..base.feedback import Feedback
 from ..base.language import number, tr, tr_later
 from ..base.writing.atomic import Delivery
 from ..base.writing.input_files import claims_of_raster
-from ..crs.clues import verdict
-from ..crs.hearing import Choices
+from ..declared.clues import verdict
+from ..declared.hearing import Choices
 from ..geodesy.arrays import Floats
 from ..geodesy.ground_level import ground_level
 from ..geodesy.heights import GHA, USUAL_DELTA, Methods, rough_gha

@@ -15,8 +15,8 @@ from ..base.feedback import SILENT, Feedback
 from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
-from ..crs.hearing import Choices
 from ..crs.horizontal import projection_of
+from ..declared.hearing import Choices
 from ..geodesy import austria
 from ..geodesy.arrays import Degrees, Flags, Floats, Places
 from ..geodesy.catalog import Datum

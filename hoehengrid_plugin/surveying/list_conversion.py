@@ -10,7 +10,7 @@ from ..base.errors import HoehengridError, OutsideError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.provenance import Note
-from ..crs.hearing import Choices, hear
+from ..declared.hearing import Choices, hear
 from ..geodesy.arrays import Codes, Coordinates, Floats
 from ..geodesy.heights import SYSTEMS
 from ..points.converted import Converted

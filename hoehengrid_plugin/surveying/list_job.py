@@ -10,7 +10,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback, Recording
 from ..base.writing.atomic import Delivery
 from ..base.writing.draft import Draft
-from ..crs.hearing import Choices
+from ..declared.hearing import Choices
 from ..points.endings import TEXTS
 from ..points.formats import read_listing, write_points, writer_for
 from ..points.point_list import Request

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Recording
 from ..base.language import tr
-from ..crs.clues import SEA_LEVEL, Clue, verdict
-from ..crs.hearing import Choices
+from ..declared.clues import SEA_LEVEL, Clue, verdict
+from ..declared.hearing import Choices
 from ..geodesy.heights import GHA, SYSTEMS
 from ..points.converted import Converted
 from ..points.listing import Columns, Listing

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr, tr_later
-from ..crs.hearing import warn_of_placeholders
+from ..declared.hearing import warn_of_placeholders
 from ..geodesy.arrays import Degrees, Flags, Floats, Integers
 from ..geodesy.festpunkt import literal
 from ..geodesy.placeholders import Placeholders

@@ -13,7 +13,7 @@ from ..base.errors import unreadable
 from ..base.feedback import Feedback
 from ..base.gdal_access import gdal, must
 from ..base.language import tr
-from ..crs.hearing import Heard
+from ..declared.hearing import Heard
 from ..geodesy.arrays import Flags, Floats
 from ..geodesy.catalog import Range
 from ..geodesy.pixels import Window

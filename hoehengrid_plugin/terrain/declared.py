@@ -12,11 +12,11 @@ from typing import Any
 from ..base.errors import HoehengridError
 from ..base.gdal_access import open_raster, quiet, thread_options
 from ..base.language import tr
-from ..crs.clues import OTHER, Clue, clues_of_crs, unless_corrected
-from ..crs.height_words import clues_of_name, kind_in, metres_per
 from ..crs.horizontal import declared_vertical
-from ..crs.marks import Marks, clues_of_lineage
 from ..crs.vertical import Vertical
+from ..declared.clues import OTHER, Clue, clues_of_crs, unless_corrected
+from ..declared.height_words import clues_of_name, kind_in, metres_per
+from ..declared.marks import Marks, clues_of_lineage
 from ..geodesy.heights import SYSTEMS
 
 LINEAGE_TAG = "HOEHENGRID_LINEAGE"

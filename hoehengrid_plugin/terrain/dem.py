@@ -14,8 +14,8 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.gdal_access import checked, gdal, open_raster
 from ..base.language import tr
-from ..crs.hearing import Choices, Heard, hear
 from ..crs.horizontal import parse_crs
+from ..declared.hearing import Choices, Heard, hear
 from ..geodesy.arrays import Flags, Floats, Integers
 from ..geodesy.catalog import Range
 from ..geodesy.heights import HeightSystem

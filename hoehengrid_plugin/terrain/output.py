@@ -16,11 +16,11 @@ from ..base.geopackage import refuse_other_tables
 from ..base.language import tr
 from ..base.provenance import Fact, sentences
 from ..base.writing.draft import Draft
-from ..crs.height_words import kind_in
 from ..crs.horizontal import Crs, spatial_reference
-from ..crs.lineage import Lineage
-from ..crs.marks import lineage_text
 from ..crs.vertical import with_heights
+from ..declared.height_words import kind_in
+from ..declared.lineage import Lineage
+from ..declared.marks import lineage_text
 from ..geodesy.arrays import Floats
 from ..geodesy.heights import HeightSystem
 from ..geodesy.pixels import Window

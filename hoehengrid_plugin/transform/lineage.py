@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ..base.feedback import Feedback
 from ..base.language import number, tr
-from ..crs.clues import Clue
-from ..crs.hearing import Heard
-from ..crs.lineage import Lineage
+from ..declared.clues import Clue
+from ..declared.hearing import Heard
+from ..declared.lineage import Lineage
 from ..geodesy.catalog import Datum
 from .chain import FITTED_SYSTEMS
 from .transformer import Transformer

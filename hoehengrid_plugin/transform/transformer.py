@@ -13,12 +13,12 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import tr, tr_later
 from ..base.provenance import Fact, sentences
-from ..crs.clues import clues_of_crs
 from ..crs.epochs import check_epoch
 from ..crs.facts import OutputCrs, OutputIsEtrs89, frame_facts
-from ..crs.hearing import Choices, hear
 from ..crs.horizontal import CrsLike, parse_crs, projection_of
 from ..crs.vertical import check_target
+from ..declared.clues import clues_of_crs
+from ..declared.hearing import Choices, hear
 from ..geodesy import lattice, smooth
 from ..geodesy.arrays import Coordinates, Degrees, Floats, in_chunks
 from ..geodesy.catalog import Datum

@@ -57,7 +57,7 @@ class CheckControlPoints(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.crs.clues import Clue
+        from ...hoehengrid_plugin.declared.clues import Clue
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.reports.residuals import write_report
         from ...hoehengrid_plugin.surveying.control_points import check_control_points

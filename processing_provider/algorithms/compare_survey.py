@@ -57,8 +57,8 @@ class CompareSurvey(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.crs.clues import GNSS, LFP, NIV, Clue
-        from ...hoehengrid_plugin.crs.hearing import Choices
+        from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
+        from ...hoehengrid_plugin.declared.hearing import Choices
         from ...hoehengrid_plugin.reports.residuals import write_report
         from ...hoehengrid_plugin.surveying.comparison import Comparison
         from ...hoehengrid_plugin.terrain.ground import Ground

@@ -70,7 +70,7 @@ class FitControlPoints(Algorithm):
         import numpy as np
 
         from ...hoehengrid_plugin.base.writing.draft import write_text
-        from ...hoehengrid_plugin.crs.clues import Clue
+        from ...hoehengrid_plugin.declared.clues import Clue
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.surveying import fit_protocol
         from ...hoehengrid_plugin.surveying.fitting import Wishes, fit_points

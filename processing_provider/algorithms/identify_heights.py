@@ -59,7 +59,7 @@ class IdentifyHeights(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.base.provenance import log_facts
         from ...hoehengrid_plugin.crs.facts import InputCrs
-        from ...hoehengrid_plugin.crs.hearing import Choices
+        from ...hoehengrid_plugin.declared.hearing import Choices
         from ...hoehengrid_plugin.geodesy.heights import SYSTEMS
         from ...hoehengrid_plugin.surveying.comparison import TerrainModel
         from ...hoehengrid_plugin.surveying.identification import identify

@@ -45,9 +45,9 @@ class ImportPoints(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.crs.clues import title_of, verdict
         from ...hoehengrid_plugin.crs.facts import OutputCrs
-        from ...hoehengrid_plugin.crs.hearing import hear_unit
+        from ...hoehengrid_plugin.declared.clues import title_of, verdict
+        from ...hoehengrid_plugin.declared.hearing import hear_unit
         from ...hoehengrid_plugin.geodesy.placeholders import Placeholders
         from ...hoehengrid_plugin.points.formats import read_listing
         from ...hoehengrid_plugin.points.reading import points_of

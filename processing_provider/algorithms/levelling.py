@@ -53,11 +53,11 @@ class Levelling(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.crs.clues import Clue
-        from ...hoehengrid_plugin.crs.hearing import hear_unit
-        from ...hoehengrid_plugin.crs.height_words import clues_of_name
         from ...hoehengrid_plugin.crs.hints import lies_in_austria
         from ...hoehengrid_plugin.crs.horizontal import projection_of
+        from ...hoehengrid_plugin.declared.clues import Clue
+        from ...hoehengrid_plugin.declared.hearing import hear_unit
+        from ...hoehengrid_plugin.declared.height_words import clues_of_name
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.surveying import levelling_line
         from ...hoehengrid_plugin.transform.result import status_codes

@@ -29,7 +29,7 @@ from ...hoehengrid_plugin.base.language import listing, tr
 from ...hoehengrid_plugin.base.writing import companions
 from ...hoehengrid_plugin.base.writing.draft import Draft
 from ...hoehengrid_plugin.base.writing.table_draft import TableDraft
-from ...hoehengrid_plugin.crs.vector_files import declare_heights
+from ...hoehengrid_plugin.declared.vector_files import declare_heights
 from ...hoehengrid_plugin.desktop.compat import is_null
 from ...hoehengrid_plugin.desktop.layers import definition_of, metadata_xml
 from ...hoehengrid_plugin.vectors.check import ExpectedLayer, field_names

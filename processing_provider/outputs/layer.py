@@ -23,9 +23,9 @@ from qgis.core import (
 from ...hoehengrid_plugin.base.field_names import free_names
 from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.base.provenance import Fact, sentences
-from ...hoehengrid_plugin.crs.clues import Clue
 from ...hoehengrid_plugin.crs.horizontal import Crs
-from ...hoehengrid_plugin.crs.marks import VOCABULARIES, Marks
+from ...hoehengrid_plugin.declared.clues import Clue
+from ...hoehengrid_plugin.declared.marks import VOCABULARIES, Marks
 from ...hoehengrid_plugin.desktop.compat import make_field
 from ...hoehengrid_plugin.desktop.layer_clues import is_only_implied
 from ...hoehengrid_plugin.desktop.layers import qgis_crs

@@ -17,7 +17,7 @@ from qgis.core import (
 from ...hoehengrid_plugin.base.errors import unwritable
 from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.crs.horizontal import Crs
-from ...hoehengrid_plugin.crs.marks import Z_SYSTEM
+from ...hoehengrid_plugin.declared.marks import Z_SYSTEM
 from ...hoehengrid_plugin.desktop.compat import KNOWS_VERTICAL_CRS, flush_sink
 from ...hoehengrid_plugin.desktop.layers import qgis_crs
 from ...hoehengrid_plugin.desktop.main_thread import on_main_thread

@@ -13,8 +13,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidg
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback, Recording
 from ...base.language import number, tr, tr_later
-from ...crs.clues import Clue, verdict
-from ...crs.hearing import Choices, hear
+from ...declared.clues import Clue, verdict
+from ...declared.hearing import Choices, hear
 from ...geodesy.heights import EGM96, EGM2008, ELLIPSOIDAL, EVRF2007, SYSTEMS, VIENNA, HeightSystem
 from ...surveying.readout import Readout
 from ...tables.numbers import parse_number

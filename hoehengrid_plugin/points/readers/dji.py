@@ -7,7 +7,7 @@ import re
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.provenance import Note
-from ...crs.clues import Clue
+from ...declared.clues import Clue
 from ...geodesy.heights import ELLIPSOIDAL
 from ...tables.row import Row
 from ..listing import Columns, Listing, table_of, without_fix

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...crs.clues import SEA_LEVEL, Clue
+from ...declared.clues import SEA_LEVEL, Clue
 from ...tables.row import Row
 from ..listing import Columns, Listing, NamedCrs, table_of
 from ..named_crs import said_by_file

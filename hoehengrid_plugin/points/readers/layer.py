@@ -13,8 +13,8 @@ from ...base.gdal_access import checked, close, gdal, must, ogr, quiet
 from ...base.language import listing, tr
 from ...base.provenance import Note
 from ...base.writing.input_files import claims_of_layer
-from ...crs.file_formats import clues_of_ending, clues_of_stored_z
-from ...crs.vector_files import stored_marks
+from ...declared.file_formats import clues_of_ending, clues_of_stored_z
+from ...declared.vector_files import stored_marks
 from ...tables.csv_output import fixed
 from ...tables.limits import MAX_CELLS, too_large
 from ...tables.numbers import parse_number

@@ -15,7 +15,7 @@ from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
 from ...base.language import tr
 from ...base.provenance import Note
-from ...crs.clues import SEA_LEVEL, Clue
+from ...declared.clues import SEA_LEVEL, Clue
 from ...tables.csv_output import fixed
 from ...tables.encoding import decode
 from ...tables.numbers import parse_number

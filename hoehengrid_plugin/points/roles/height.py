@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
 from ...base.language import listing, tr
-from ...crs.clues import Clue, deciding
-from ...crs.height_words import unit_in_name
+from ...declared.clues import Clue, deciding
+from ...declared.height_words import unit_in_name
 from ...geodesy import austria
 from ...geodesy.heights import ELLIPSOIDAL, HeightSystem
 from ...tables.columns import Table, column_key

@@ -13,7 +13,7 @@ import numpy as np
 from ...base.about import version
 from ...base.provenance import sentences
 from ...base.writing.draft import Draft, write_text
-from ...crs.clues import SEA_LEVEL
+from ...declared.clues import SEA_LEVEL
 from ...tables.csv_output import fixed
 from ..converted import MILLIMETRES, Converted
 from .sidecar import Written

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...crs.height_words import clues_of_name, metres_per
+from ...declared.height_words import clues_of_name, metres_per
 from ...geodesy.arrays import Flags
 from ...geodesy.austria import BMN_STRIPS, MERIDIAN_STRIPS
 from ...tables.columns import Table, column_key

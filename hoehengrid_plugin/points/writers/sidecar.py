@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...base.writing.companions import own_metadata
 from ...base.writing.draft import Draft
-from ...crs.marks import Marks, metadata_xml
+from ...declared.marks import Marks, metadata_xml
 from ...geodesy.arrays import Flags
 from ..converted import Converted
 from .layouts import Sheet

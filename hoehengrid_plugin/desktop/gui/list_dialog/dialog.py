@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 from ....base.errors import HoehengridError
 from ....base.feedback import Recording
 from ....base.language import tr
-from ....crs.hearing import Choices
+from ....declared.hearing import Choices
 from ....geodesy.heights import ELLIPSOIDAL, SYSTEMS
 from ....geodesy.units import ANGLES
 from ....points.endings import file_filter

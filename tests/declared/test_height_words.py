@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hoehengrid.hoehengrid_plugin.crs.clues import Clue
-from hoehengrid.hoehengrid_plugin.crs.height_words import kind_in, unit_in_name
-from hoehengrid.hoehengrid_plugin.crs.marks import Marks
+from hoehengrid.hoehengrid_plugin.declared.clues import Clue
+from hoehengrid.hoehengrid_plugin.declared.height_words import kind_in, unit_in_name
+from hoehengrid.hoehengrid_plugin.declared.marks import Marks
 
 NAMES = {
     "sea_level": """Seehöhe; SEEHOEHE_M; See_Hoehe; Meereshöhe; Höhe ü.A.; Höhe [m ü. A.]; müA;

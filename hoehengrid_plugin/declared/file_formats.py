@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ..base.language import tr
+from ..crs.horizontal import Crs, declared_vertical
+from ..crs.vertical import Vertical
 from ..geodesy.heights import ELLIPSOIDAL
 from .clues import SEA_LEVEL, Clue, clues_of_crs, unless_corrected
-from .horizontal import Crs, declared_vertical
 from .marks import Marks
-from .vertical import Vertical
 
 _USUALLY_SEA_LEVEL = {".kml": "KML", ".kmz": "KML", ".gpx": "GPX"}
 _GEOJSON = (".geojson", ".json", ".geojsonl", ".geojsons")

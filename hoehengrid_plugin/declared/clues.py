@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..base.language import tr, tr_later
+from ..crs.vertical import Vertical
 from ..geodesy.heights import EGM96, EGM2008, ELLIPSOIDAL, SYSTEMS, HeightSystem
 from .lineage import Lineage
-from .vertical import Vertical
 
 # A kind of height is the key of a system, or one of these.
 SEA_LEVEL, ELLIPSOID, WORLD_GEOID, OTHER = "sea_level", "ellipsoid", "world_geoid", "other"

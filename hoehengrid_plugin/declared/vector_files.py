@@ -7,9 +7,9 @@ from typing import Any
 
 from ..base.gdal_access import checked, gdal, ogr, quiet
 from ..base.geopackage import query
+from ..crs.vertical import with_heights
 from ..geodesy.heights import HeightSystem
 from .marks import Marks, keywords_in
-from .vertical import with_heights
 
 _METADATA = """SELECT metadata FROM gpkg_metadata JOIN gpkg_metadata_reference ON id = md_file_id
     WHERE table_name = '?'"""

@@ -12,12 +12,12 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import tr, tr_later
 from ..base.provenance import Fact, log_facts
+from ..crs.facts import Overruled, UnitApplied
 from ..geodesy.arrays import Flags, Floats
 from ..geodesy.heights import GHA, HeightSystem, choose
 from ..geodesy.placeholders import Placeholders
 from ..geodesy.units import UNITS
 from .clues import GNSS, LFP, NIV, OTHER, Clue, deciding, lineage_of
-from .facts import Overruled, UnitApplied
 from .lineage import Lineage
 
 _BY_PARAMETER = tr_later("If you know better, set <OVERRULE>.")

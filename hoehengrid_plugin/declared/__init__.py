@@ -1,0 +1,1 @@
+"""What data says of its heights, and our marks."""
