@@ -17,7 +17,7 @@ from ..hoehengrid_plugin.declared.height_words import clues_of_name
 from ..hoehengrid_plugin.desktop.compat import is_null
 from ..hoehengrid_plugin.geodesy.arrays import Degrees, Floats
 from ..hoehengrid_plugin.geodesy.heights import GHA
-from ..hoehengrid_plugin.surveying.network_input import Points, Sections, fixed_heights
+from ..hoehengrid_plugin.levelling.network_input import Points, Sections, fixed_heights
 from ..hoehengrid_plugin.transform.result import OUTSIDE, status_codes
 from ..hoehengrid_plugin.transform.tally import Tally
 from ..hoehengrid_plugin.transform.wkb import Vertices

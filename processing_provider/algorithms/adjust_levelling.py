@@ -63,8 +63,8 @@ class AdjustLevelling(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.surveying.network_adjustment import Options, adjust
-        from ...hoehengrid_plugin.surveying.network_protocol import write_network_protocol
+        from ...hoehengrid_plugin.levelling.network_adjustment import Options, adjust
+        from ...hoehengrid_plugin.levelling.network_protocol import write_network_protocol
         from ..network_layers import read_network
         from ..outputs.layer import Output, rounded
 

@@ -59,7 +59,7 @@ class Levelling(Algorithm):
         from ...hoehengrid_plugin.declared.hearing import hear_unit
         from ...hoehengrid_plugin.declared.height_words import clues_of_name
         from ...hoehengrid_plugin.geodesy.heights import GHA
-        from ...hoehengrid_plugin.surveying import levelling_line
+        from ...hoehengrid_plugin.levelling import line as levelling_line
         from ...hoehengrid_plugin.transform.result import status_codes
         from ...hoehengrid_plugin.transform.tally import Tally
         from ..features import Input

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Floats
-from .catalog import Datum
-from .ellipsoid import ELLIPSOIDS
+from ..geodesy.arrays import Floats
+from ..geodesy.catalog import Datum
+from ..geodesy.ellipsoid import ELLIPSOIDS
 
 # GRS80, from H. Moritz, “Geodetic Reference System 1980”.
 _GRS80 = ELLIPSOIDS[Datum.ETRS89]

@@ -12,12 +12,12 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, number, tr
 from ..base.provenance import Fact, Note, Program, log_facts
-from ..geodesy import loops
 from ..geodesy.arrays import Flags, Floats, Integers
 from ..geodesy.austria import rough_distance
-from ..geodesy.levelling import spheroidal_correction
-from ..geodesy.network import Network
-from .levelling_line import check_metres
+from . import loops
+from .formulas import spheroidal_correction
+from .line import check_metres
+from .network import Network
 from .network_blunders import Observed, blunders
 from .network_input import (
     Points,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Flags, Floats, Integers
-from .significance import RISK, chance_of_gain
+from ..geodesy.arrays import Flags, Floats, Integers
+from ..geodesy.significance import RISK, chance_of_gain
 
 _UNCHECKED = 1e-6  # the share of redundancy below which no other section checks a section
 _SMALLEST_BLUNDER = 0.002  # metres

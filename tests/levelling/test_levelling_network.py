@@ -8,7 +8,7 @@ from helpers import column, make_layer, refusal, run
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hoehengrid.hoehengrid_plugin.geodesy.loops import closed_routes
+from hoehengrid.hoehengrid_plugin.levelling.loops import closed_routes
 
 # Ghilani, Adjustment Computations, example 12.6: from, to, Δh in m, σ in mm.
 GHILANI = [

@@ -6,7 +6,7 @@ import pytest
 from helpers import make_layer, refusal, run
 from numpy.testing import assert_allclose
 
-from hoehengrid.hoehengrid_plugin.geodesy import levelling
+from hoehengrid.hoehengrid_plugin.levelling import formulas
 
 LAT = np.linspace(47.0, 47.5, 26)
 DH = np.r_[0, np.random.default_rng(4).uniform(-20, 90, 25)]
@@ -43,10 +43,10 @@ def level(lat=LAT, dh=DH, order=None, g=None, **parameters):
 
 def test_normal_gravity_is_grs80s():
     published = [9.7803267715, 9.806199203, 9.8321863685]  # Moritz, at 0°, 45° and 90°
-    assert_allclose(levelling.normal_gravity(np.array([0, 45, 90])), published, 0, 1e-9)
+    assert_allclose(formulas.normal_gravity(np.array([0, 45, 90])), published, 0, 1e-9)
     heights = np.linspace(100, 3800, len(LAT))
     assert_allclose(
-        levelling.mean_normal_gravity(LAT, heights), potential(LAT, heights) / heights, 0, 1e-7
+        formulas.mean_normal_gravity(LAT, heights), potential(LAT, heights) / heights, 0, 1e-7
     )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geodesy.arrays import Floats, Integers
-from ..geodesy.network import Blunder, Network
+from .network import Blunder, Network
 
 _FAR_WORSE = 5  # times the standard deviation between repeated runs
 _SMALLEST = 0.005  # metres; less is no blunder, however well the runs agree

@@ -11,8 +11,8 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, number, tr
 from ..base.provenance import Note
-from ..geodesy import levelling
 from ..geodesy.arrays import Degrees, Flags, Floats
+from . import formulas
 from .line_order import line_order, section_lengths
 
 _LOWEST = 100.0  # metres
@@ -53,7 +53,7 @@ def level(
     doubt = check_metres(names[1:], dh[1:], section_lengths(where, order), overrule)
     if start_height < _LOWEST:
         feedback.warn(tr("No place in Austria is that low. K needs the start's true height."))
-    k_sph, h_sph = levelling.spheroidal_heights(lat, dh[1:], start_height)
+    k_sph, h_sph = formulas.spheroidal_heights(lat, dh[1:], start_height)
     columns = {"k_sph": k_sph, "h_sph": h_sph}
     notes = [
         tr(
@@ -68,7 +68,7 @@ def level(
     if gravity is not None:
         g = _in_si(gravity[order], names, feedback)
         if start_gpu is None:
-            start = levelling.geopotential_of(start_height, g[0])
+            start = formulas.geopotential_of(start_height, g[0])
             notes.append(
                 tr(
                     "Without a geopotential number for the start, its height is taken as "
@@ -76,12 +76,12 @@ def level(
                 )
             )
         else:
-            start = start_gpu * levelling.GPU
-        c = levelling.geopotential_numbers(g, dh[1:], start)
-        columns["c_gpu"] = c / levelling.GPU
-        columns["h_dyn"] = levelling.dynamic_heights(c)
-        columns["h_norm"] = levelling.normal_heights(c, lat)
-        columns["h_orth"] = levelling.helmert_heights(c, g)
+            start = start_gpu * formulas.GPU
+        c = formulas.geopotential_numbers(g, dh[1:], start)
+        columns["c_gpu"] = c / formulas.GPU
+        columns["h_dyn"] = formulas.dynamic_heights(c)
+        columns["h_norm"] = formulas.normal_heights(c, lat)
+        columns["h_orth"] = formulas.helmert_heights(c, g)
         notes.append(
             tr(
                 "Gravity is linear between points. Dynamic heights use GRS80's normal gravity at "

@@ -1,0 +1,1 @@
+"""Levelled lines and networks."""
