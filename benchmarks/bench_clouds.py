@@ -8,8 +8,8 @@ import laspy
 import numpy as np
 from measuring import measure, proj_pipeline, report
 
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 SETTINGS = Settings(crs="EPSG:25833", target_crs="EPSG:31256")
 MILLION = 1_000_000

@@ -9,16 +9,16 @@ from qgis.core import QgsProcessingUtils
 
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import tr
-from ..hoehengrid_plugin.clouds.conversion import transform_cloud
 from ..hoehengrid_plugin.clouds.declared import declared_by
 from ..hoehengrid_plugin.clouds.las import Cloud
 from ..hoehengrid_plugin.clouds.mosaic import open_cloud
-from ..hoehengrid_plugin.command.kinds import Kind, kind_of
 from ..hoehengrid_plugin.crs.horizontal import parse_crs, same_coordinates
 from ..hoehengrid_plugin.declared.hearing import hear
+from ..hoehengrid_plugin.jobs.clouds import transform_cloud
+from ..hoehengrid_plugin.jobs.kinds import Kind, kind_of
+from ..hoehengrid_plugin.jobs.list_job import ListJob
 from ..hoehengrid_plugin.points.endings import TEXTS
 from ..hoehengrid_plugin.points.point_list import Request
-from ..hoehengrid_plugin.surveying.list_job import ListJob
 from .cloud_layers import CloudSource
 from .job import Job
 from .transforming import ground_check, make_transformer, transformation

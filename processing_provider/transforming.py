@@ -7,10 +7,10 @@ from dataclasses import asdict
 
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import tr
-from ..hoehengrid_plugin.command.settings import Settings
 from ..hoehengrid_plugin.crs.horizontal import Crs
 from ..hoehengrid_plugin.desktop import settings
-from ..hoehengrid_plugin.surveying.ground_check import GroundCheck, is_checkable
+from ..hoehengrid_plugin.jobs.ground_check import GroundCheck, is_checkable
+from ..hoehengrid_plugin.jobs.settings import Settings
 from ..hoehengrid_plugin.terrain.dem import Dem
 from ..hoehengrid_plugin.transform.lineage import warn_of_epoch
 from ..hoehengrid_plugin.transform.settings import Transformation

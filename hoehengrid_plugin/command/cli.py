@@ -203,13 +203,13 @@ def _positive(text: str) -> int:
 
 def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
     from ..base.gdal_access import limit_cache
+    from ..jobs.files import transform_file
+    from ..jobs.lists import ReportOrder
+    from ..jobs.settings import Settings
+    from ..jobs.tiles.folder import Runner, transform_tiles
     from ..reports.cover import Cover
-    from .files import transform_file
-    from .lists import ReportOrder
-    from .settings import Settings
-    from .tiles.dask_runner import OnDask
-    from .tiles.folder import Runner, transform_tiles
-    from .tiles.local_runner import OnThisMachine
+    from .dask_runner import OnDask
+    from .local_runner import OnThisMachine
 
     limit_cache()
     settings = Settings(**{field.name: getattr(options, field.name) for field in fields(Settings)})

@@ -54,7 +54,7 @@ class ApplyCorrections(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
-        from ...hoehengrid_plugin.surveying.protocols import corrections_protocol
+        from ...hoehengrid_plugin.jobs.protocols import corrections_protocol
         from ...hoehengrid_plugin.transform.result import STATUSES, count_outputs, status_names
         from ..features import Input
         from ..heights import Heights

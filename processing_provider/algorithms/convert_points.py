@@ -15,7 +15,7 @@ from ..algorithm import CONVERSION_TAGS, Algorithm
 from ..job import Job
 
 if TYPE_CHECKING:
-    from ...hoehengrid_plugin.surveying.list_conversion import Batch
+    from ...hoehengrid_plugin.jobs.list_conversion import Batch
 
 
 class ConvertPoints(Algorithm):
@@ -60,7 +60,7 @@ class ConvertPoints(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.surveying.list_job import ListJob
+        from ...hoehengrid_plugin.jobs.list_job import ListJob
         from ...hoehengrid_plugin.transform.settings import GAUSS_KRUEGER
         from ..transforming import ground_check, transformation
 

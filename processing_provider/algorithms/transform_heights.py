@@ -51,7 +51,7 @@ class TransformHeights(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.surveying.protocols import heights_protocol
+        from ...hoehengrid_plugin.jobs.protocols import heights_protocol
         from ...hoehengrid_plugin.transform.batches import tally_for, transform_points
         from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
         from ..features import Input

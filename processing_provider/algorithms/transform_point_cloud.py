@@ -62,8 +62,8 @@ class TransformPointCloud(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.clouds.conversion import outside_path
-        from ...hoehengrid_plugin.command.files import on_disk
+        from ...hoehengrid_plugin.jobs.clouds import outside_path
+        from ...hoehengrid_plugin.jobs.files import on_disk
         from ..cloud_jobs import output_for, transform_cloud_file
 
         source, output = job.cloud("INPUT"), job.required_output_file()

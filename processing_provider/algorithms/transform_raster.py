@@ -52,7 +52,7 @@ class TransformRaster(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.terrain.conversion import transform_raster
+        from ...hoehengrid_plugin.jobs.terrain_models import transform_raster
         from ..transforming import ground_check, make_transformer
 
         dem = job.origin("INPUT").dem(job.values.get("Int", "BAND"))

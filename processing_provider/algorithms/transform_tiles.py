@@ -56,8 +56,8 @@ class TransformTiles(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.command.tiles.folder import transform_tiles
-        from ...hoehengrid_plugin.command.tiles.thread_runner import InThisThread
+        from ...hoehengrid_plugin.jobs.tiles.folder import transform_tiles
+        from ...hoehengrid_plugin.jobs.tiles.thread_runner import InThisThread
         from ..transforming import file_settings
 
         source, output = job.values.get("File", "INPUT"), job.required_output_file()

@@ -8,8 +8,8 @@ from cloud_files import make_cloud, xyz
 from helpers import refusal, run, srs
 
 from hoehengrid import HoehengridError
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 HERE = {"x": [500_000], "y": [5_260_000], "crs": None}
 GHA = pytest.approx([752.420], abs=1e-3)  # of 800 m there

@@ -6,9 +6,9 @@ from cloud_files import make_cloud, xyz
 from helpers import make_dem
 
 from hoehengrid import HoehengridError, Transformer
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
 from hoehengrid.hoehengrid_plugin.geodesy.heights import GHA, SYSTEMS, HeightSystem
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 MADE_UP = HeightSystem(
     key="trieste",

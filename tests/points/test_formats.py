@@ -6,8 +6,8 @@ import oracle
 import pytest
 from helpers import run, write
 
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.points import formats
 from hoehengrid.hoehengrid_plugin.points.listing import Columns, Listing, table_of
 from hoehengrid.hoehengrid_plugin.tables.row import Row

@@ -10,8 +10,8 @@ import pytest
 from helpers import CASES, make_layer, refusal, run, save, write
 from numpy.testing import assert_allclose
 
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 GHA = [170.837, 172.091, 170.323]
 GK = "EPSG:31256"

@@ -7,8 +7,8 @@ from helpers import CASES, refusal, run, write
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn
 GHA = pytest.approx([170.837, 172.091, 170.323], abs=6e-4)

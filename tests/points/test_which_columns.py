@@ -9,8 +9,8 @@ from helpers import CASES, refusal, run, write
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.points.formats import read_points
 from hoehengrid.hoehengrid_plugin.points.point_list import Request
 

@@ -11,8 +11,8 @@ from helpers import CASES, make_layer, refusal, run, write
 
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.command.cli import main
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("real_grids")
 LIST = """\

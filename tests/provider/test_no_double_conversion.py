@@ -20,9 +20,9 @@ from qgis.core import (
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
 from hoehengrid.hoehengrid_plugin.geodesy.heights import SYSTEMS
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS
 

@@ -12,10 +12,10 @@ from helpers import make_dem, make_layer, run, save, write
 from osgeo import gdal
 
 from hoehengrid.hoehengrid_plugin.base.feedback import Feedback
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
 from hoehengrid.hoehengrid_plugin.grids.export_formats import EXPORT_FORMATS
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS
 from hoehengrid.hoehengrid_plugin.vectors.layer_copy import LAYER_DRIVERS

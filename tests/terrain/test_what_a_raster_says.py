@@ -7,8 +7,8 @@ from osgeo import gdal
 from qgis.core import QgsProject, QgsRasterLayer, QgsRasterRange
 
 from hoehengrid import HoehengridError
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn
 VIENNA = (2000, 1, 0, 342_000, 0, -1)

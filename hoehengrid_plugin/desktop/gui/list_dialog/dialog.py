@@ -25,10 +25,10 @@ from ....base.language import tr
 from ....declared.hearing import Choices
 from ....geodesy.heights import ELLIPSOIDAL, SYSTEMS
 from ....geodesy.units import ANGLES
+from ....jobs.list_preview import Preview, preview
 from ....points.endings import file_filter
 from ....points.formats import preview_listing
 from ....points.listing import Columns, Listing
-from ....surveying.list_preview import Preview, preview
 from ... import settings
 from ...manual import Page
 from ..background import Background, Outcome

@@ -8,7 +8,7 @@ from ....base.language import tr
 from ....crs.horizontal import parse_crs
 from ....geodesy.heights import SYSTEMS
 from ....geodesy.units import ANGLES
-from ....surveying.list_preview import Preview
+from ....jobs.list_preview import Preview
 from ..widgets import plain_label, say
 from .choosers import Chooser, CrsChooser, usual_title
 from .memory import Chosen

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 
-from ...base.gdal_access import limit_cache
-from ...base.language import tr
-from ..settings import Settings
-from .job_file import Grids
-from .worker import Outcome, Tile, run_tile
+from ..base.gdal_access import limit_cache
+from ..base.language import tr
+from ..jobs.settings import Settings
+from ..jobs.tiles.job_file import Grids
+from ..jobs.tiles.worker import Outcome, Tile, run_tile
 
 
 class OnThisMachine:

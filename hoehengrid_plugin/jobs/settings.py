@@ -13,11 +13,11 @@ from ..geodesy.heights import SYSTEMS, height_difference
 from ..grids.own_shift import read_own_shift
 from ..grids.store import find_grid
 from ..points.point_list import Overrides, Request
-from ..surveying.ground_check import GroundCheck, is_checkable
 from ..terrain.dem import Dem
 from ..transform.fit_file import read_fit
 from ..transform.settings import Transformation
 from ..transform.transformer import Transformer
+from .ground_check import GroundCheck, is_checkable
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from wanting import needs_format
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs import list_job
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.points.endings import LAYOUTS
-from hoehengrid.hoehengrid_plugin.surveying import list_job
 from hoehengrid.hoehengrid_plugin.tables import byte_lines, limits, long_text
 from hoehengrid.hoehengrid_plugin.tables.byte_cells import ByteCells
 

@@ -16,6 +16,10 @@ from ..base.language import tr
 from ..base.writing.atomic import Delivery
 from ..base.writing.companions import WAVEFORMS, content_files
 from ..base.writing.draft import Draft
+from ..clouds.las import Cloud, CloudWriter, write_cloud
+from ..clouds.las_records import Record, crs_record, provenance_record
+from ..clouds.leftovers import outdate_leftovers, refuse_foreign_aside
+from ..clouds.scaling import X, Y, Z, coordinate, header_in_metres, height_range, rescale, store
 from ..declared.hearing import Heard
 from ..geodesy.arrays import Records
 from ..geodesy.placeholders import still_missing
@@ -25,10 +29,6 @@ from ..transform.result import NO_HEIGHT, OK, OUTSIDE, Change, status_codes
 from ..transform.sample import evenly
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
-from .las import Cloud, CloudWriter, write_cloud
-from .las_records import Record, crs_record, provenance_record
-from .leftovers import outdate_leftovers, refuse_foreign_aside
-from .scaling import X, Y, Z, coordinate, header_in_metres, height_range, rescale, store
 
 _AT_ONCE = 250_000
 _SAMPLED = 4096  # of those, for the check against the ground

@@ -14,9 +14,9 @@ from ...base.language import tr_later
 from ...base.unpacking import member_at, names_in
 from ...base.writing.claims import identity
 from ...base.writing.companions import METADATA, all_companions
-from ...clouds.conversion import outside_path
 from ...clouds.leftovers import differ_in_points, index_of
 from ...terrain.formats import DEM_FORMATS
+from ..clouds import outside_path
 from ..kinds import CLOUDS
 
 # A GeoPackage is as likely to be the index of the tiles as to be one.

@@ -11,8 +11,8 @@ from ..base.writing.atomic import Delivery
 from ..points.endings import TEXT_CLOUDS, TEXTS
 from ..points.formats import is_written_as_list
 from ..reports.cover import Cover
-from ..surveying.list_job import ListJob
 from ..transform.tally import Tally
+from .list_job import ListJob
 from .settings import Settings
 
 

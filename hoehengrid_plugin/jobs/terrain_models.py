@@ -17,16 +17,16 @@ from ..base.writing.atomic import Delivery
 from ..base.writing.input_files import claims_of_raster
 from ..crs.hints import lies_in_austria
 from ..geodesy.pixels import Window
+from ..terrain.cells import about_implausible
+from ..terrain.dem import Dem
+from ..terrain.moving import Mover, moved_placing
+from ..terrain.output import windows, write_dem
+from ..terrain.pieces import Lost, Piece
 from ..transform.batches import tally_for
 from ..transform.lineage import lineage_after, log_with_lineage
 from ..transform.result import NO_HEIGHT, OK, OUTSIDE
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
-from .cells import about_implausible
-from .dem import Dem
-from .moving import Mover, moved_placing
-from .output import windows, write_dem
-from .pieces import Lost, Piece
 
 _OUTLINE_STEPS = 200
 

@@ -25,11 +25,11 @@ from wanting import needs_format
 from hoehengrid.hoehengrid_plugin.base.feedback import SILENT
 from hoehengrid.hoehengrid_plugin.base.naming import Naming
 from hoehengrid.hoehengrid_plugin.base.writing.folder_lock import locked
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
-from hoehengrid.hoehengrid_plugin.command.tiles.search import output_names
-from hoehengrid.hoehengrid_plugin.command.tiles.worker import Tile, run_tile
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.tiles.search import output_names
+from hoehengrid.hoehengrid_plugin.jobs.tiles.worker import Tile, run_tile
 
 VIENNA = (2000, 1, 0, 342_000, 0, -1)
 ABROAD = {"x": [245_000, 245_001], "y": [5_337_000] * 2}

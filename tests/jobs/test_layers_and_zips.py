@@ -16,8 +16,8 @@ from wanting import needs_format
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.command.cli import main
-from hoehengrid.hoehengrid_plugin.command.files import transform_file
-from hoehengrid.hoehengrid_plugin.command.settings import Settings
+from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
+from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 
 UTM = (600_000, 1, 0, 5_340_200, 0, -1)
 LINE = np.array([(602_000, 5_340_000, 215), (602_100, 5_340_050, 220.5)])

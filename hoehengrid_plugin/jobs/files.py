@@ -11,20 +11,20 @@ from ..base.feedback import SILENT, Feedback
 from ..base.language import tr
 from ..base.unpacking import member_at, names_in, unpacked
 from ..base.writing.atomic import Delivery
-from ..clouds.conversion import outside_path, transform_cloud
 from ..clouds.declared import declared_by
 from ..clouds.mosaic import open_cloud
 from ..declared.hearing import hear
 from ..geodesy.heights import SYSTEMS
 from ..points.endings import TEXT_CLOUDS
-from ..terrain.conversion import transform_raster
 from ..terrain.dem import Dem
 from ..terrain.formats import DEM_FORMATS
 from ..transform.tally import Tally
+from .clouds import outside_path, transform_cloud
 from .kinds import CLOUDS, Kind, kind_of
 from .layers import transform_layers
 from .lists import ReportOrder, transform_list
 from .settings import Settings
+from .terrain_models import transform_raster
 
 # Of these, a ZIP that is given by its name alone must hold one.
 _IN_A_ZIP = (*CLOUDS, *DEM_FORMATS, *TEXT_CLOUDS, ".shp")

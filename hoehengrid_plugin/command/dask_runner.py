@@ -9,15 +9,15 @@ from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from typing import Any
 
-from ...base.about import version
-from ...base.errors import HoehengridError
-from ...base.feedback import Feedback
-from ...base.language import listing, tr
-from ...geodesy.catalog import ALL_GRIDS
-from ..settings import Settings
-from .job_file import Grids, differing
+from ..base.about import version
+from ..base.errors import HoehengridError
+from ..base.feedback import Feedback
+from ..base.language import listing, tr
+from ..geodesy.catalog import ALL_GRIDS
+from ..jobs.settings import Settings
+from ..jobs.tiles.job_file import Grids, differing
+from ..jobs.tiles.worker import Outcome, Tile, other_grids_on_worker, run_tile
 from .local_runner import died
-from .worker import Outcome, Tile, other_grids_on_worker, run_tile
 
 _CONNECT_SECONDS = 15
 _PACKAGE = __name__.partition(".")[0]

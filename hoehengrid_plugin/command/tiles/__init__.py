@@ -1,1 +1,0 @@
-"""Folders of tiles, on this machine or on Dask."""

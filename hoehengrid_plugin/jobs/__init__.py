@@ -1,0 +1,1 @@
+"""Whole conversions, for every front end."""
