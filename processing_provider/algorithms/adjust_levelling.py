@@ -65,7 +65,7 @@ class AdjustLevelling(Algorithm):
 
         from ...hoehengrid_plugin.levelling.network_adjustment import Options, adjust
         from ...hoehengrid_plugin.levelling.network_protocol import write_network_protocol
-        from ..network_layers import read_network
+        from ..inputs.network_layers import read_network
         from ..outputs.layer import Output, rounded
 
         spheroidal = job.values.get("Boolean", "SPHEROIDAL")

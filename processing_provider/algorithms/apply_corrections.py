@@ -56,9 +56,9 @@ class ApplyCorrections(Algorithm):
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
         from ...hoehengrid_plugin.jobs.protocols import corrections_protocol
         from ...hoehengrid_plugin.transform.result import STATUSES, count_outputs, status_names
-        from ..features import Input
-        from ..heights import Heights
-        from ..matching import Matcher
+        from ..inputs.features import Input
+        from ..inputs.heights import Heights
+        from ..inputs.matching import Matcher
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)

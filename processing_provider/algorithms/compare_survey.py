@@ -63,9 +63,9 @@ class CompareSurvey(Algorithm):
         from ...hoehengrid_plugin.surveying.comparison import Comparison
         from ...hoehengrid_plugin.terrain.ground import Ground
         from ...hoehengrid_plugin.transform.result import status_names
-        from ..features import Input
-        from ..heights import Heights
-        from ..matching import optional_matcher
+        from ..inputs.features import Input
+        from ..inputs.heights import Heights
+        from ..inputs.matching import optional_matcher
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)

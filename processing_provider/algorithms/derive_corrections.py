@@ -44,8 +44,8 @@ class DeriveCorrections(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
         from ...hoehengrid_plugin.surveying.derivation import Derivation
-        from ..features import Input
-        from ..heights import Heights
+        from ..inputs.features import Input
+        from ..inputs.heights import Heights
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)

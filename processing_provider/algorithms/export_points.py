@@ -42,8 +42,8 @@ class ExportPoints(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.points.formats import write_points
-        from ..features import Input
-        from ..layer_as_list import layer_as_list
+        from ..inputs.features import Input
+        from ..inputs.layer_as_list import layer_as_list
 
         draft = job.delivery.draft(job.required_output_file())
         points, tally = layer_as_list(job, Input(job))

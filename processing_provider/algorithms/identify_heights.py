@@ -63,7 +63,7 @@ class IdentifyHeights(Algorithm):
         from ...hoehengrid_plugin.geodesy.heights import SYSTEMS
         from ...hoehengrid_plugin.surveying.comparison import TerrainModel
         from ...hoehengrid_plugin.surveying.identification import identify
-        from ..unknown_heights import unknown_heights
+        from ..inputs.unknown_heights import unknown_heights
 
         page, dem = job.draft("REPORT"), job.origin("DEM").dem()
         system = SYSTEMS[job.values.system("DEM_HEIGHT")]

@@ -62,7 +62,7 @@ class Levelling(Algorithm):
         from ...hoehengrid_plugin.levelling import line as levelling_line
         from ...hoehengrid_plugin.transform.result import status_codes
         from ...hoehengrid_plugin.transform.tally import Tally
-        from ..features import Input
+        from ..inputs.features import Input
         from ..outputs.layer import Output
 
         if not job.values.given("START_HEIGHT"):

@@ -39,7 +39,7 @@ class LoadCorrections(Algorithm):
         from ...hoehengrid_plugin.points.attributes import Attribute
         from ...hoehengrid_plugin.surveying.corrections import load_corrections
         from ...hoehengrid_plugin.transform import result
-        from ..matching import remember_corrections
+        from ..inputs.matching import remember_corrections
         from ..outputs.layer import Output
 
         path = job.required_file("CORRECTIONS")

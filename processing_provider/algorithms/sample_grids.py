@@ -45,7 +45,7 @@ class SampleGrids(Algorithm):
         from ...hoehengrid_plugin.transform.result import status_codes, status_names
         from ...hoehengrid_plugin.transform.sampler import Sampler
         from ...hoehengrid_plugin.transform.tally import Tally
-        from ..features import Input
+        from ..inputs.features import Input
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)

@@ -98,9 +98,9 @@ class TransformGeometries(Algorithm):
         from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
         from ...hoehengrid_plugin.transform.result import OUTSIDE
         from ...hoehengrid_plugin.transform.tally import Tally
-        from ..features import Batch, Input
-        from ..heights import Heights
         from ..in_place import FollowEdit, mark_of_edit
+        from ..inputs.features import Batch, Input
+        from ..inputs.heights import Heights
         from ..outputs.layer import Output
         from ..transforming import ground_check, make_transformer
 

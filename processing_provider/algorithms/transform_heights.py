@@ -54,8 +54,8 @@ class TransformHeights(Algorithm):
         from ...hoehengrid_plugin.jobs.protocols import heights_protocol
         from ...hoehengrid_plugin.transform.batches import tally_for, transform_points
         from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
-        from ..features import Input
-        from ..heights import Heights
+        from ..inputs.features import Input
+        from ..inputs.heights import Heights
         from ..outputs.layer import Output, rounded
         from ..transforming import ground_check, make_transformer
 

@@ -34,8 +34,8 @@ from ...hoehengrid_plugin.geodesy.arrays import Floats
 from ...hoehengrid_plugin.geodesy.heights import HeightSystem
 from ...hoehengrid_plugin.points.column_names import NAME
 from ...hoehengrid_plugin.tables.columns import column_key
-from ..features import Input
-from ..input_clues import InputClues
+from ..inputs.features import Input
+from ..inputs.input_clues import InputClues
 from ..job import Job
 from .appearance import Change, change_when_loaded
 from .destination import Direct, File, Temporary, destination

@@ -22,7 +22,7 @@ from ...hoehengrid_plugin.desktop.compat import KNOWS_VERTICAL_CRS, flush_sink
 from ...hoehengrid_plugin.desktop.layers import qgis_crs
 from ...hoehengrid_plugin.desktop.main_thread import on_main_thread
 from ...hoehengrid_plugin.geodesy.heights import HeightSystem
-from ..features import Input
+from ..inputs.features import Input
 from ..job import Job
 
 

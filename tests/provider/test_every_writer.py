@@ -12,7 +12,7 @@ from writers import WRITERS, Relay, Table
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.writing.draft import Draft
-from hoehengrid.processing_provider import features
+from hoehengrid.processing_provider.inputs import features
 from hoehengrid.processing_provider.job import Job
 
 STOPS = (QgsProcessingException, HoehengridError, KeyboardInterrupt)

@@ -28,7 +28,7 @@ from qgis.core import (
 from hoehengrid.hoehengrid_plugin.base.writing.claims import Claims
 from hoehengrid.hoehengrid_plugin.desktop.layer_files import table_claim
 from hoehengrid.hoehengrid_plugin.geodesy.heights import EVRF2000, GHA, SYSTEMS, VIENNA
-from hoehengrid.processing_provider import features
+from hoehengrid.processing_provider.inputs import features
 
 GK = (*oracle.project(4312, 31256, oracle.MGI_LON[0], oracle.MGI_LAT[0]), oracle.GHA[0])
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..hoehengrid_plugin.base.provenance import Fact
-from ..hoehengrid_plugin.crs.horizontal import Crs
-from ..hoehengrid_plugin.declared.clues import Clue, verdict
-from ..hoehengrid_plugin.declared.hearing import Heard, hear
-from ..hoehengrid_plugin.geodesy.heights import GHA
-from ..hoehengrid_plugin.terrain.dem import Dem
-from ..hoehengrid_plugin.terrain.ground import Ground, scattered
-from ..hoehengrid_plugin.transform.sample import Points3D, Sample
+from ...hoehengrid_plugin.base.provenance import Fact
+from ...hoehengrid_plugin.crs.horizontal import Crs
+from ...hoehengrid_plugin.declared.clues import Clue, verdict
+from ...hoehengrid_plugin.declared.hearing import Heard, hear
+from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.terrain.dem import Dem
+from ...hoehengrid_plugin.terrain.ground import Ground, scattered
+from ...hoehengrid_plugin.transform.sample import Points3D, Sample
+from ..job import Job
 from .features import Input
 from .heights import without_z
 from .input_clues import InputClues
-from .job import Job
 
 _POINTS = 2000
 

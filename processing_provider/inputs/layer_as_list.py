@@ -6,24 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
-from ..hoehengrid_plugin.base.language import tr
-from ..hoehengrid_plugin.base.provenance import Note
-from ..hoehengrid_plugin.crs.facts import OutputCrs
-from ..hoehengrid_plugin.declared.clues import Clue, summary, verdict
-from ..hoehengrid_plugin.declared.hearing import Heard, hear_unit, placeholders_for
-from ..hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
-from ..hoehengrid_plugin.points.attributes import Attribute
-from ..hoehengrid_plugin.points.column_names import CODE
-from ..hoehengrid_plugin.points.converted import Converted
-from ..hoehengrid_plugin.points.point_list import PointList
-from ..hoehengrid_plugin.tables.limits import MAX_CELLS, too_large
-from ..hoehengrid_plugin.transform.result import status_codes, status_names
-from ..hoehengrid_plugin.transform.tally import Tally
+from ...hoehengrid_plugin.base.errors import HoehengridError
+from ...hoehengrid_plugin.base.language import tr
+from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.crs.facts import OutputCrs
+from ...hoehengrid_plugin.declared.clues import Clue, summary, verdict
+from ...hoehengrid_plugin.declared.hearing import Heard, hear_unit, placeholders_for
+from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
+from ...hoehengrid_plugin.points.attributes import Attribute
+from ...hoehengrid_plugin.points.column_names import CODE
+from ...hoehengrid_plugin.points.converted import Converted
+from ...hoehengrid_plugin.points.point_list import PointList
+from ...hoehengrid_plugin.tables.limits import MAX_CELLS, too_large
+from ...hoehengrid_plugin.transform.result import status_codes, status_names
+from ...hoehengrid_plugin.transform.tally import Tally
+from ..job import Job
 from .features import Input
 from .heights import without_z
 from .input_clues import InputClues
-from .job import Job
 
 
 def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:

@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
-from ..hoehengrid_plugin.base.language import quoted, tr
-from ..hoehengrid_plugin.declared.clues import SEA_LEVEL, Clue, deciding, summary
-from ..hoehengrid_plugin.declared.marks import Marks
-from ..hoehengrid_plugin.desktop.layer_clues import clues_of_format, clues_of_z
-from ..hoehengrid_plugin.points.height_clues import clues_of_column, is_about_delta
-from ..hoehengrid_plugin.tables.columns import column_key
-from ..hoehengrid_plugin.tables.numbers import parse_column
-from ..hoehengrid_plugin.transform.transformer import Transformer
+from ...hoehengrid_plugin.base.errors import HoehengridError
+from ...hoehengrid_plugin.base.language import quoted, tr
+from ...hoehengrid_plugin.declared.clues import SEA_LEVEL, Clue, deciding, summary
+from ...hoehengrid_plugin.declared.marks import Marks
+from ...hoehengrid_plugin.desktop.layer_clues import clues_of_format, clues_of_z
+from ...hoehengrid_plugin.points.height_clues import clues_of_column, is_about_delta
+from ...hoehengrid_plugin.tables.columns import column_key
+from ...hoehengrid_plugin.tables.numbers import parse_column
+from ...hoehengrid_plugin.transform.transformer import Transformer
 from .features import Input
 
 _FEATURES = 50

@@ -7,22 +7,22 @@ from typing import NamedTuple
 import numpy as np
 from qgis.core import QgsFeature
 
-from ..hoehengrid_plugin.base.language import tr, tr_later
-from ..hoehengrid_plugin.base.provenance import Fact
-from ..hoehengrid_plugin.crs.hints import lies_in_austria
-from ..hoehengrid_plugin.crs.horizontal import projection_of
-from ..hoehengrid_plugin.declared.clues import Clue, verdict
-from ..hoehengrid_plugin.declared.hearing import Choices, Heard, hear, hear_unit
-from ..hoehengrid_plugin.declared.height_words import clues_of_name
-from ..hoehengrid_plugin.desktop.compat import is_null
-from ..hoehengrid_plugin.geodesy.arrays import Degrees, Floats
-from ..hoehengrid_plugin.geodesy.heights import GHA
-from ..hoehengrid_plugin.levelling.network_input import Points, Sections, fixed_heights
-from ..hoehengrid_plugin.transform.result import OUTSIDE, status_codes
-from ..hoehengrid_plugin.transform.tally import Tally
-from ..hoehengrid_plugin.transform.wkb import Vertices
+from ...hoehengrid_plugin.base.language import tr, tr_later
+from ...hoehengrid_plugin.base.provenance import Fact
+from ...hoehengrid_plugin.crs.hints import lies_in_austria
+from ...hoehengrid_plugin.crs.horizontal import projection_of
+from ...hoehengrid_plugin.declared.clues import Clue, verdict
+from ...hoehengrid_plugin.declared.hearing import Choices, Heard, hear, hear_unit
+from ...hoehengrid_plugin.declared.height_words import clues_of_name
+from ...hoehengrid_plugin.desktop.compat import is_null
+from ...hoehengrid_plugin.geodesy.arrays import Degrees, Floats
+from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.levelling.network_input import Points, Sections, fixed_heights
+from ...hoehengrid_plugin.transform.result import OUTSIDE, status_codes
+from ...hoehengrid_plugin.transform.tally import Tally
+from ...hoehengrid_plugin.transform.wkb import Vertices
+from ..job import Job
 from .features import Batch, Input
-from .job import Job
 
 _REMEDY = tr_later("Levelling needs fixed heights above sea level.")
 

@@ -8,21 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
-from ..hoehengrid_plugin.base.language import listing, number, tr
-from ..hoehengrid_plugin.base.provenance import Fact, Note
-from ..hoehengrid_plugin.crs.horizontal import Crs
-from ..hoehengrid_plugin.desktop import settings
-from ..hoehengrid_plugin.geodesy.arrays import Codes, Floats, Integers
-from ..hoehengrid_plugin.geodesy.austria import rough_distance, roughly_inside
-from ..hoehengrid_plugin.geodesy.catalog import Datum
-from ..hoehengrid_plugin.surveying.corrections import load_corrections
-from ..hoehengrid_plugin.transform import result
-from ..hoehengrid_plugin.transform.sampler import Sampler
-from ..hoehengrid_plugin.transform.tally import Tally
+from ...hoehengrid_plugin.base.errors import HoehengridError
+from ...hoehengrid_plugin.base.language import listing, number, tr
+from ...hoehengrid_plugin.base.provenance import Fact, Note
+from ...hoehengrid_plugin.crs.horizontal import Crs
+from ...hoehengrid_plugin.desktop import settings
+from ...hoehengrid_plugin.geodesy.arrays import Codes, Floats, Integers
+from ...hoehengrid_plugin.geodesy.austria import rough_distance, roughly_inside
+from ...hoehengrid_plugin.geodesy.catalog import Datum
+from ...hoehengrid_plugin.surveying.corrections import load_corrections
+from ...hoehengrid_plugin.transform import result
+from ...hoehengrid_plugin.transform.sampler import Sampler
+from ...hoehengrid_plugin.transform.tally import Tally
+from ..job import Job
+from ..parameters import MATCHES
 from .features import Batch, Input
-from .job import Job
-from .parameters import MATCHES
 
 _LISTED = 100
 _FAR = 20_000  # metres; Festpunkte lie a few kilometres apart

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
-from ..hoehengrid_plugin.base.language import tr
-from ..hoehengrid_plugin.base.provenance import Note
-from ..hoehengrid_plugin.declared.clues import LFP, NIV
-from ..hoehengrid_plugin.declared.hearing import Choices, hear
-from ..hoehengrid_plugin.geodesy.arrays import Floats
-from ..hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, HeightSystem
+from ...hoehengrid_plugin.base.errors import HoehengridError
+from ...hoehengrid_plugin.base.language import tr
+from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.declared.clues import LFP, NIV
+from ...hoehengrid_plugin.declared.hearing import Choices, hear
+from ...hoehengrid_plugin.geodesy.arrays import Floats
+from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, HeightSystem
+from ..job import Job
 from .features import Batch, Input, PointBatch
 from .input_clues import InputClues
-from .job import Job
 
 
 class Heights:

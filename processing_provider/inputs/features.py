@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
-from ..hoehengrid_plugin.base.language import listing, tr
-from ..hoehengrid_plugin.crs.horizontal import Crs
-from ..hoehengrid_plugin.declared.marks import Marks
-from ..hoehengrid_plugin.desktop.compat import is_null
-from ..hoehengrid_plugin.desktop.layers import horizontal_crs
-from ..hoehengrid_plugin.geodesy.arrays import Floats
-from ..hoehengrid_plugin.points import column_names
-from ..hoehengrid_plugin.tables.columns import column_key
-from ..hoehengrid_plugin.tables.numbers import parse_column
-from ..hoehengrid_plugin.transform.wkb import Vertices
-from .job import Job
+from ...hoehengrid_plugin.base.errors import HoehengridError
+from ...hoehengrid_plugin.base.language import listing, tr
+from ...hoehengrid_plugin.crs.horizontal import Crs
+from ...hoehengrid_plugin.declared.marks import Marks
+from ...hoehengrid_plugin.desktop.compat import is_null
+from ...hoehengrid_plugin.desktop.layers import horizontal_crs
+from ...hoehengrid_plugin.geodesy.arrays import Floats
+from ...hoehengrid_plugin.points import column_names
+from ...hoehengrid_plugin.tables.columns import column_key
+from ...hoehengrid_plugin.tables.numbers import parse_column
+from ...hoehengrid_plugin.transform.wkb import Vertices
+from ..job import Job
 
 _BATCH_FEATURES = 2048
 _BATCH_BYTES = 8_000_000
