@@ -1,4 +1,4 @@
-"""What a job used and did, as facts. The log, the metadata and the reports put them into words."""
+"""What a job used and did, for the log, the metadata and the reports."""
 
 from __future__ import annotations
 
@@ -9,39 +9,24 @@ from .about import version
 from .feedback import Feedback
 
 
+@dataclass(frozen=True)
 class Fact:
-    """A subclass is a frozen dataclass, so that facts can be compared and picked by their type."""
+    """A subclass is only for a fact that someone picks by its type."""
 
-    alarming = False
-
-    def sentence(self) -> str:
-        """In the user's language."""
-        raise NotImplementedError
+    text: str  # in the user's language
+    alarming: bool = False
 
 
-@dataclass(frozen=True)
-class Note(Fact):
-    """For what is only ever read: a formula or an assumption, translated already."""
-
-    text: str
-
-    def sentence(self) -> str:
-        return self.text
-
-
-@dataclass(frozen=True)
-class Program(Fact):
+def program() -> Fact:
     """It ends the record of each transformation in a file's history."""
-
-    def sentence(self) -> str:
-        return f"Höhen-Grid (hoehengrid) {version()}"
+    return Fact(f"Höhen-Grid (hoehengrid) {version()}")
 
 
 def sentences(facts: Iterable[Fact]) -> list[str]:
-    return [fact.sentence() for fact in facts]
+    return [fact.text for fact in facts]
 
 
 def log_facts(facts: Iterable[Fact], feedback: Feedback) -> None:
     for fact in facts:
         say = feedback.warn if fact.alarming else feedback.info
-        say(fact.sentence())
+        say(fact.text)

@@ -12,7 +12,6 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import tr, tr_later
 from ..base.provenance import Fact, log_facts
-from ..crs.facts import Overruled, UnitApplied
 from ..geodesy.arrays import Flags, Floats
 from ..geodesy.heights import GHA, HeightSystem, choose
 from ..geodesy.placeholders import Placeholders
@@ -106,7 +105,11 @@ def hear(
     metres_per_unit, unit_facts = hear_unit(clues, choices, feedback)
     facts: list[Fact] = []
     if choices.overrule:
-        facts.append(Overruled(system, tuple(clue.reason for clue in objections)))
+        taken = tr(
+            "OVERRULE: the heights are taken as “{title}”, whatever the data says.",
+            title=tr(system.title),
+        )
+        facts.append(Fact(" ".join([taken, *(it.reason for it in objections)]), alarming=True))
     log_facts(facts, feedback)
     levels = [it.level for it in clues if it.level and it.certain and it not in objections]
     placeholders = placeholders_for(system, metres_per_unit, choices)
@@ -165,6 +168,9 @@ def hear_unit(
                         reason=reason,
                     )
                 )
-    facts: list[Fact] = [UnitApplied(factor, reason)] if factor != 1 else []
+    converted = tr(
+        "Heights are converted to metres, by the factor {factor}.", factor=f"{factor:.7g}"
+    )
+    facts = [Fact(f"{converted} {reason}")] if factor != 1 else []
     log_facts(facts, feedback)
     return factor, facts

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.errors import HoehengridError, OutsideError
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.provenance import Note
+from ..base.provenance import Fact
 from ..declared.hearing import Choices, hear
 from ..geodesy.arrays import Codes, Coordinates, Floats
 from ..geodesy.heights import SYSTEMS
@@ -47,7 +47,7 @@ class ListConverter:
         log_with_lineage(transformer, heard, feedback)
         self.tally = tally_for(transformer)
         self.protocol = heights_protocol(transformer, with_new_position=transformer.moves)
-        of_crs = [Note(points.crs_reason)] if points.crs_reason else []
+        of_crs = [Fact(points.crs_reason)] if points.crs_reason else []
         self.facts = [points.reading, *points.notes, *of_crs, *heard.facts, *transformer.facts()]
 
     def hear_more(self, points: PointList, feedback: Feedback) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, number, tr
-from ..base.provenance import Note
+from ..base.provenance import Fact
 from ..geodesy.arrays import Degrees, Flags, Floats
 from . import formulas
 from .line_order import line_order, section_lengths
@@ -23,7 +23,7 @@ _GRAVITY_UNITS = {"m/s²": 1.0, "Gal": 1e-2, "mGal": 1e-5, "µGal": 1e-8}
 
 class Levelled(NamedTuple):
     columns: dict[str, Floats]  # by the name of the field, in the order in which the points came
-    assumptions: list[Note]
+    assumptions: list[Fact]
 
 
 def level(
@@ -91,7 +91,7 @@ def level(
     for note in notes:
         feedback.info(note)
     back = np.argsort(order)
-    return Levelled({name: it[back] for name, it in columns.items()}, list(map(Note, notes)))
+    return Levelled({name: it[back] for name, it in columns.items()}, list(map(Fact, notes)))
 
 
 def check_metres(names: Sequence[str], dh: Floats, lengths: Floats, overrule: bool) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, number, tr
-from ..base.provenance import Fact, Note, Program, log_facts
+from ..base.provenance import Fact, log_facts, program
 from ..geodesy.arrays import Flags, Floats, Integers
 from ..geodesy.austria import rough_distance
 from . import loops
@@ -212,4 +212,4 @@ def _facts(options: Options, overruled: str) -> list[Fact]:
     ]
     if options.overrule:
         notes.append(f"OVERRULE. {overruled}".strip())
-    return [*map(Note, notes), Program()]
+    return [*map(Fact, notes), program()]

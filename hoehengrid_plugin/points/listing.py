@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.language import tr
-from ..base.provenance import Fact, Note
+from ..base.provenance import Fact
 from ..base.writing.claims import Claim
 from ..declared.clues import Clue
 from ..declared.marks import Marks
@@ -70,4 +70,4 @@ def without_fix(qualities: Iterable[str], fixed: str) -> list[Fact]:
     """A note on the positions that the receiver itself does not trust to the centimetre."""
     count = sum(quality != fixed for quality in qualities)
     text = tr("Positions without an RTK fix, which may be decimetres or metres off: {count}")
-    return [Note(text.format(count=count))] if count else []
+    return [Fact(text.format(count=count))] if count else []

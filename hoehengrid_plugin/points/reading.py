@@ -11,7 +11,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing as joined
 from ..base.language import tr
-from ..base.provenance import log_facts
+from ..base.provenance import Fact, log_facts
 from ..crs.hints import likely_cause
 from ..crs.horizontal import Crs
 from ..declared.clues import Clue, clues_of_crs
@@ -24,7 +24,6 @@ from ..tables.separator import SPACES
 from . import festpunkt_columns
 from .attributes import Attribute
 from .context import warn_of_context
-from .facts import ListRead
 from .listing import Columns, Listing
 from .placement import Placement, geocentric_datum, place
 from .point_list import PointList, Request, Sources
@@ -153,18 +152,16 @@ def _sources(table: Table, placed: Placement) -> Sources:
     return Sources(table, columns, z, placed.crs_column, layout.decimals)
 
 
-def _reading(table: Table, layout: Layout) -> ListRead:
-    def name_of(column: int | None) -> str:
-        return "" if column is None else table.name(column)
-
-    return ListRead(
-        file_name=table.path.name,
-        name=name_of(layout.name),
-        east=name_of(layout.east),
-        north=name_of(layout.north),
-        height=name_of(layout.height),
-        geocentric=layout.kind == GEOCENTRIC,
+def _reading(table: Table, layout: Layout) -> Fact:
+    name, east, north, height = (
+        "–" if column is None else table.name(column)
+        for column in (layout.name, layout.east, layout.north, layout.height)
     )
+    start = tr("Point list {path}. Name: {name}.", path=table.path.name, name=name)
+    axes = tr("East: {x}. North: {y}. Height: {z}.")
+    if layout.kind == GEOCENTRIC:
+        axes = tr("Geocentric X, Y, Z: {x}, {y}, {z}.")
+    return Fact(f"{start} {axes.format(x=east, y=north, z=height)}")
 
 
 def _attribute(table: Table, layout: Layout, column: int) -> Attribute:

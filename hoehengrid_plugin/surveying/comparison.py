@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -14,21 +12,11 @@ from ..base.language import tr
 from ..base.provenance import Fact
 from ..crs.facts import InputCrs
 from ..crs.hints import lies_in_austria, likely_cause
-from ..crs.horizontal import Crs
 from ..geodesy.arrays import Codes, Floats
 from ..reports.residuals import DIFFERENCES, Report
 from ..terrain.ground import Ground
 from ..transform.result import OUTSIDE, status_codes
 from ..transform.tally import Tally
-
-
-@dataclass(frozen=True)
-class TerrainModel(Fact):
-    file_name: str
-    crs: Crs
-
-    def sentence(self) -> str:
-        return tr("Terrain model: {name}, {crs}", name=self.file_name, crs=self.crs.label)
 
 
 class Compared(NamedTuple):
@@ -104,9 +92,8 @@ class Comparison:
         return report
 
     def _facts(self, corrections: Sequence[Fact]) -> list[Fact]:
-        model = TerrainModel(Path(self._dem.source).name, self._dem.crs)
         of_model = [it for it in self._ground.transformer.facts() if not isinstance(it, InputCrs)]
         of_survey = self._ground.locator.facts()
         survey = [it for it in of_survey if isinstance(it, InputCrs)]
         only_of_survey = [it for it in of_survey if it not in survey + of_model]
-        return [*survey, *corrections, model, *only_of_survey, *of_model]
+        return [*survey, *corrections, self._dem.fact(), *only_of_survey, *of_model]

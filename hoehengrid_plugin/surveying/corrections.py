@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -22,21 +21,6 @@ from ..transform.result import AMBIGUOUS, NOT_FOUND, OK
 from .corrections_csv import CorrectionRows, read_corrections
 
 _SAME = 1e-6  # metres
-
-
-@dataclass(frozen=True)
-class CorrectionsFile(Fact):
-    name: str
-    sha256: str
-    count: int
-
-    def sentence(self) -> str:
-        return tr(
-            "Corrections k_LFP: {name}, SHA-256 {checksum}, {count} Festpunkte.",
-            name=self.name,
-            checksum=self.sha256,
-            count=self.count,
-        )
 
 
 class Matched(NamedTuple):
@@ -120,8 +104,14 @@ class Corrections:
         return Neighbours(lon, self.rows.lat)
 
     @property
-    def file(self) -> CorrectionsFile:
-        return CorrectionsFile(self.rows.table.path.name, self.sha256, len(self._rows_of))
+    def file(self) -> Fact:
+        text = tr(
+            "Corrections k_LFP: {name}, SHA-256 {checksum}, {count} Festpunkte.",
+            name=self.rows.table.path.name,
+            checksum=self.sha256,
+            count=len(self._rows_of),
+        )
+        return Fact(text)
 
 
 def _only_reading(name: str) -> Festpunkt | None:
@@ -150,7 +140,7 @@ def _load(path: Path, _size: int, _time: int) -> tuple[Corrections | str, Record
         corrections = Corrections(read_corrections(path, log), checksum)
     except HoehengridError as error:
         return str(error), log
-    log.info(corrections.file.sentence())
+    log.info(corrections.file.text)
     superseded = len(corrections.codes) - len(corrections.current)
     if superseded:
         log.info(tr("Rows replaced by a higher Auflage: {count}", count=superseded))

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr
-from ..base.provenance import Fact, Note
+from ..base.provenance import Fact
 from ..base.writing.draft import Draft
 from ..crs.horizontal import Crs
 from ..geodesy.arrays import Floats
@@ -55,7 +55,7 @@ class Derivation:
             )
 
     def facts(self) -> list[Fact]:
-        return [Note("k_LFP = H_gha − H_lfp"), *self.transformer.facts()]
+        return [Fact("k_LFP = H_gha − H_lfp"), *self.transformer.facts()]
 
     def write(self, draft: Draft, feedback: Feedback) -> None:
         """In BEV's layout."""

@@ -13,7 +13,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr, tr_later
-from ..base.provenance import Fact, Note
+from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
 from ..declared.clues import verdict
 from ..declared.hearing import Choices, hear
@@ -119,7 +119,7 @@ def _heights_alone(listed: Listing) -> PointList | None:
         z=z,
         inside=np.zeros(len(z), bool),
         has_heights=True,
-        reading=Note(tr("{path} has heights, and no positions.", path=table.path.name)),
+        reading=Fact(tr("{path} has heights, and no positions.", path=table.path.name)),
         clues=listed.clues_of(heights[0]),
         sources=Sources(table, Columns(name=name, height=heights[0]), None, None, 3),
         names=table.columns[name],

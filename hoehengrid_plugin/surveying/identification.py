@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import HoehengridError, MissingGridError
 from ..base.feedback import Feedback
 from ..base.language import listing, number, quoted, tr
-from ..base.provenance import Fact, Program
+from ..base.provenance import Fact, program
 from ..base.writing.draft import Draft
 from ..crs.horizontal import Crs
 from ..geodesy.arrays import Floats
@@ -22,8 +22,8 @@ from ..geodesy.units import UNITS
 from ..reports.candidates import Row, write_candidates
 from ..reports.cover import Cover
 from ..terrain.ground import Ground
-from ..transform.facts import Credit, GridUsed, SyntheticGrids
 from ..transform.sample import Points3D
+from ..transform.sampler import grid_facts
 from ..transform.transformer import Transformer
 
 FITS = 1.0  # metres beyond the spread: grass, snow, a kerb, the model's own cells
@@ -141,14 +141,9 @@ def identify(
                 count=len(model),
             )
         )
-    used = [fact for it in (ground.transformer, *transformers.values()) for fact in it.facts()]
-    grids = [
-        fact
-        for kind in (GridUsed, SyntheticGrids, Credit)
-        for fact in used
-        if isinstance(fact, kind)
-    ]
-    return Identification(_ranked(candidates), [*dict.fromkeys(grids), Program()])
+    samplers = (it.sampler for it in transformers.values())
+    grids = {kind: found for it in samplers for kind, found in it.grids.items()}
+    return Identification(_ranked(candidates), [*grid_facts(grids), program()])
 
 
 def _transformers(

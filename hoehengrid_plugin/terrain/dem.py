@@ -14,6 +14,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.gdal_access import checked, gdal, open_raster
 from ..base.language import tr
+from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
 from ..declared.hearing import Choices, Heard, hear
 from ..geodesy.arrays import Flags, Floats, Integers
@@ -81,6 +82,10 @@ class Dem:
 
     def take_as(self, heard: Heard) -> None:
         self.heard, self.cells = heard, Cells(heard, self._voids)
+
+    def fact(self) -> Fact:
+        name = os.path.basename(self.source)
+        return Fact(tr("Terrain model: {name}, {crs}", name=name, crs=self.crs.label))
 
     def read(self, window: Window) -> Floats:
         """Any thread may ask."""

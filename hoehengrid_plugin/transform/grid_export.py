@@ -12,7 +12,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import number, tr
-from ..base.provenance import Note, sentences
+from ..base.provenance import Fact, sentences
 from ..base.writing.atomic import Delivery
 from ..crs.horizontal import Crs
 from ..geodesy.arrays import Floats
@@ -72,7 +72,7 @@ def export_grid(
     grid = Grid(kind, frame, values)
     facts = sampler.facts()
     if resample:
-        cost = Note(_cost(grid, sampler))
+        cost = Fact(_cost(grid, sampler))
         facts.insert(0, cost)
         feedback.info(cost.text)
         pipeline = f"+proj=vgridshift +grids={path.name} +multiplier=-1"

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..base.feedback import Feedback
 from ..base.language import tr
-from ..base.provenance import Fact, Program, log_facts
+from ..base.provenance import Fact, log_facts, program
 from ..crs.epochs import check_epoch, frame_at
-from ..crs.facts import InputCrs, InputTakenAsEtrs89, frame_facts
+from ..crs.facts import input_crs_facts
 from ..crs.horizontal import Crs, CrsLike, parse_crs, projection_of
 from ..geodesy import smooth
 from ..geodesy.arrays import Degrees, Floats, FloatsLike, in_chunks
@@ -21,8 +21,7 @@ from ..geodesy.ellipsoid import METRES_PER_DEGREE
 from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, Methods, choose
 from ..grids.files import with_header
 from ..grids.own_shift import read_own_shift
-from ..grids.store import find_grid
-from .facts import Credit, DatumShift, GeoidInterpolation, GridUsed, OwnShiftUsed, SyntheticGrids
+from ..grids.store import Found, find_grid
 from .steps import ChangeDatum, ChangeFrame, LookUp, Points, Positions
 
 PROJECTION_TOLERANCE = 0.000005  # metres, for the polynomial that stands in for PROJ
@@ -140,20 +139,19 @@ class Sampler:
 
     def facts(self) -> list[Fact]:
         """What was used."""
-        facts: list[Fact] = [InputCrs(self.crs)]
-        facts += frame_facts(self.crs, self.epoch, InputTakenAsEtrs89())
+        facts = input_crs_facts(self.crs, self.epoch)
         if any(kind in GEOIDS for kind in self.kinds):
-            facts.append(GeoidInterpolation(self._geoid_interpolation))
+            method = tr(GEOID_INTERPOLATIONS[self._geoid_interpolation])
+            facts.append(Fact(tr("Geoid interpolation: {method}", method=method)))
         if self.datum_step and isinstance(self.datum_step.shift, SevenParameters):
-            facts.append(DatumShift("seven_parameters"))
+            method = tr(DATUM_SHIFTS["seven_parameters"])
+            facts.append(Fact(tr("Datum shift: {method}", method=method)))
         if self.datum_step and (own := self.own_shift):
-            facts.append(OwnShiftUsed(own.path.name, own.sha256, own.parts))
-        for kind, found in self.grids.items():
-            facts.append(GridUsed(kind, found.file.name, found.file.sha256))
-        if self.synthetic:
-            facts.append(SyntheticGrids())
-        facts += dict.fromkeys(Credit(kind.credit) for kind in self.grids)
-        return [*facts, Program()]
+            text = tr("Datum shift: {name}, SHA-256 {checksum}. Sub-grids: {count}.")
+            facts.append(
+                Fact(text.format(name=own.path.name, checksum=own.sha256, count=own.parts))
+            )
+        return [*facts, *grid_facts(self.grids), program()]
 
     def log(self, feedback: Feedback, facts: Sequence[Fact] = ()) -> None:
         """Write `facts`, by default our own, and how the grid files were chosen."""
@@ -170,3 +168,21 @@ class Sampler:
                 )
         for problem in sorted({p for found in self.grids.values() for p in found.problems}):
             feedback.warn(problem)
+
+
+def grid_facts(grids: Mapping[GridKind, Found]) -> list[Fact]:
+    facts = []
+    for kind, found in grids.items():
+        text = tr(
+            "{title}: {name}, SHA-256 {checksum}. Stated accuracy: {accuracy}.",
+            title=tr(kind.title),
+            name=found.file.name,
+            checksum=found.file.sha256,
+            accuracy=tr(kind.accuracy),
+        )
+        facts.append(Fact(text))
+    if any(found.file.synthetic for found in grids.values()):
+        text = tr("SYNTHETIC GRIDS: THESE HEIGHTS ARE NOT REAL. Install BEV's grids.")
+        facts.append(Fact(text, alarming=True))
+    facts += dict.fromkeys(Fact(tr(kind.credit)) for kind in grids)
+    return facts

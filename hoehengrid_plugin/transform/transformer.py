@@ -14,7 +14,7 @@ from ..base.feedback import Feedback
 from ..base.language import tr, tr_later
 from ..base.provenance import Fact, sentences
 from ..crs.epochs import check_epoch
-from ..crs.facts import OutputCrs, OutputIsEtrs89, frame_facts
+from ..crs.facts import output_crs_facts
 from ..crs.horizontal import CrsLike, parse_crs, projection_of
 from ..crs.vertical import check_target
 from ..declared.clues import clues_of_crs
@@ -23,6 +23,7 @@ from ..geodesy import lattice, smooth
 from ..geodesy.arrays import Coordinates, Degrees, Floats, in_chunks
 from ..geodesy.catalog import Datum
 from ..geodesy.heights import (
+    ROUTES,
     SYSTEMS,
     Methods,
     choose,
@@ -33,7 +34,7 @@ from ..geodesy.lattice import Mesh
 from ..geodesy.pixel_lattice import PixelLattice
 from ..geodesy.pixels import Affine, Window
 from .chain import End, Fitting, chain
-from .facts import Evrf2007Plane, FitInDoubt, FitNotUsed, FitUsed, Heights, MethodsOfFit, Route
+from .fit_facts import fit_facts
 from .fit_file import read_fit
 from .fit_steps import methods_of_fit
 from .result import NO_HEIGHT, Change, ManyPoints, OnePoint, Result, status_codes
@@ -202,28 +203,19 @@ class Transformer:
 
     def facts(self) -> list[Fact]:
         """The provenance as data."""
-        facts: list[Fact] = [Heights(self.source, self.target)]
+        source, target = tr(self.source.title), tr(self.target.title)
+        facts = [Fact(tr("Heights: {source} → {target}", source=source, target=target))]
         if has_routes(self.source, self.target):
-            facts.append(Route(self._methods["route"]))
+            facts.append(Fact(tr("Route: {route}", route=tr(ROUTES[self._methods["route"]]))))
         if self.source.tilted != self.target.tilted:
-            facts.append(Evrf2007Plane())
+            text = tr("EVRF2007: a tilted plane on Gebrauchshöhen (EPSG:5557), with 32 mm RMS.")
+            facts.append(Fact(text))
         if self.moves:
-            facts.append(OutputCrs(self.target_crs))
-            facts += frame_facts(self.target_crs, self.sampler.epoch, OutputIsEtrs89())
-        return facts + self._heard.facts + self._fit_facts() + self.sampler.facts()
-
-    def _fit_facts(self) -> list[Fact]:
-        if self.fit is None:
-            return []
-        facts: list[Fact] = [FitNotUsed(self.fit.path.name)]
-        if self.fitting:
-            fit, position, height = self.fitting
-            facts = [FitUsed(fit.path.name, fit.sha256, fit.points, bool(position), bool(height))]
-            facts += [FitInDoubt(fit.path.name)] * fit.in_doubt
-        shift = self._chosen["datum_shift"]
-        if self._chosen["route"] != "one_step" or shift not in ("gis_grid", self.fit.datum_shift):
-            facts.append(MethodsOfFit())
-        return facts
+            facts += output_crs_facts(self.target_crs, self.sampler.epoch)
+        facts += self._heard.facts
+        if self.fit:
+            facts += fit_facts(self.fit, self.fitting, self._chosen)
+        return facts + self.sampler.facts()
 
     def files(self) -> list[Path]:
         """Those that it reads, which no output may replace."""

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterBoolean
 
 from ...hoehengrid_plugin.base.language import tr, tr_later
-from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.desktop.manual import Page
 from ...hoehengrid_plugin.geodesy.heights import GHA
 from .. import parameters, reporting
@@ -90,7 +90,7 @@ class ApplyCorrections(Algorithm):
                 protocol.add(batch.labels(name_field).__getitem__, status, *values)
         matcher.log()
         counts = count_outputs(matcher.counts, *map(STATUSES.index, _STATUSES))
-        facts = [Note(formula), *heights.heard.facts, *matcher.facts()]
+        facts = [Fact(formula), *heights.heard.facts, *matcher.facts()]
         results = output.finish(facts) | counts
         if page:
             cover = reporting.cover(job, [layer.origin.file_or_name(), matcher.path])

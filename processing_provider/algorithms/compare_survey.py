@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterRasterLayer
 
 from ...hoehengrid_plugin.base.language import tr, tr_later
-from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.desktop.manual import Page
 from ...hoehengrid_plugin.geodesy.heights import GHA, SYSTEMS
 from .. import parameters, reporting
@@ -79,7 +79,7 @@ class CompareSurvey(Algorithm):
         system = SYSTEMS[job.values.system("DEM_HEIGHT")]
         dem.expect(system, Choices(job.values.choices().overrule, unit=None), job)
         comparison = Comparison(Ground(dem, layer.crs(), job.values.methods()), tolerance)
-        notes = matcher.facts() if matcher else [Note(tr("No corrections k_LFP were applied."))]
+        notes = matcher.facts() if matcher else [Fact(tr("No corrections k_LFP were applied."))]
         comparison.log(job, [] if matcher else notes)
         output = Output(job, (_FIELDS | (_K_FIELDS if matcher else {})).items(), layer)
         output.mark("h_niv", Clue("", GHA.key, level=NIV if matcher else heights.heard.level))

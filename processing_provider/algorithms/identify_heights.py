@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -61,7 +60,6 @@ class IdentifyHeights(Algorithm):
         from ...hoehengrid_plugin.crs.facts import InputCrs
         from ...hoehengrid_plugin.declared.hearing import Choices
         from ...hoehengrid_plugin.geodesy.heights import SYSTEMS
-        from ...hoehengrid_plugin.surveying.comparison import TerrainModel
         from ...hoehengrid_plugin.surveying.identification import identify
         from ..inputs.unknown_heights import unknown_heights
 
@@ -73,7 +71,7 @@ class IdentifyHeights(Algorithm):
         inputs = [
             InputCrs(data.crs),
             *data.facts,
-            TerrainModel(Path(dem.source).name, dem.crs),
+            dem.fact(),
             *dem.heard.facts,
         ]
         log_facts(found.facts, job)

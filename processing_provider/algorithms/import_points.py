@@ -60,7 +60,7 @@ class ImportPoints(Algorithm):
         points = points_of(listing, point_lists.request(job), job)
         metres_per_unit, unit_facts = hear_unit(points.clues, job.values.choices(), job)
         output_crs = OutputCrs(points.crs)
-        job.info(output_crs.sentence())
+        job.info(output_crs.text)
         z = points.z_in_metres(metres_per_unit, Placeholders.parse(job.values.text("NODATA")))
         tally = Tally(points.crs)
         tally.add(points.x, points.y, status_codes(points.x, points.y, points.inside, z))

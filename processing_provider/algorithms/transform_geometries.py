@@ -15,7 +15,7 @@ from qgis.core import (
 )
 
 from ...hoehengrid_plugin.base.language import listing, tr, tr_later
-from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
@@ -159,7 +159,7 @@ class TransformGeometries(Algorithm):
             check.of_points(tally.sample.points(), job)
         if left_out:
             job.warn(tr("Not transformed, among others: {features}", features=listing(left_out)))
-        note = [Note(tr("These features lie outside the grids, and are unchanged."))]
+        note = [Fact(tr("These features lie outside the grids, and are unchanged."))]
         results = output.finish(facts) | (aside.finish(note) if aside else {})
         if edited is not None:
             FollowEdit(edited, output.metadata)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr
-from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.declared.clues import LFP, NIV
 from ...hoehengrid_plugin.declared.hearing import Choices, hear
 from ...hoehengrid_plugin.geodesy.arrays import Floats
@@ -44,7 +44,7 @@ class Heights:
         self.heard = hear(clues, system, choices, job, wrong_levels)
         self._seen = self._zeros = 0
         if self._geoid is not None:
-            note = Note(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))
+            note = Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))
             self.heard.facts.append(note)
             job.info(note.text)
             return

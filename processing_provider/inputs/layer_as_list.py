@@ -8,7 +8,7 @@ import numpy as np
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr
-from ...hoehengrid_plugin.base.provenance import Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.crs.facts import OutputCrs
 from ...hoehengrid_plugin.declared.clues import Clue, summary, verdict
 from ...hoehengrid_plugin.declared.hearing import Heard, hear_unit, placeholders_for
@@ -55,7 +55,7 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
 
     name, code = layer.likely_field("NAME_FIELD"), layer.likely_field("CODE_FIELD", CODE)
     taken = tr("Names: {name}. Heights: {height}.")
-    reading = Note(
+    reading = Fact(
         taken.format(
             name="–" if name is None else names[name], height="Z" if field is None else names[field]
         )
@@ -74,7 +74,7 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
         attributes=attributes,
     )
     mark = summary(clues)
-    history = map(Note, layer.origin.full_metadata().abstract().splitlines())
+    history = map(Fact, layer.origin.full_metadata().abstract().splitlines())
     converted = Converted(
         source=points,
         crs=points.crs,

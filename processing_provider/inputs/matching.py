@@ -10,7 +10,7 @@ import numpy as np
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import listing, number, tr
-from ...hoehengrid_plugin.base.provenance import Fact, Note
+from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.crs.horizontal import Crs
 from ...hoehengrid_plugin.desktop import settings
 from ...hoehengrid_plugin.geodesy.arrays import Codes, Floats, Integers
@@ -71,7 +71,7 @@ class Matcher:
             self._sampler = Sampler.of(layer.crs(), (), job.values.methods(), [Datum.MGI])
             self._tally = Tally(self._sampler.crs)
             self._sampler.log(job)
-        self._how = Note(tr("Matching: {how}", how=f"{tr(MATCHES[self._mode])} ({self._detail})"))
+        self._how = Fact(tr("Matching: {how}", how=f"{tr(MATCHES[self._mode])} ({self._detail})"))
         job.info(self._how.text)
         self._crs = _usable_crs(layer)
         self._far: dict[str, float] = {}  # the greatest distance to each Festpunkt that is far away

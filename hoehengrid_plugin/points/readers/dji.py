@@ -6,7 +6,7 @@ import re
 
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...base.provenance import Note
+from ...base.provenance import Fact
 from ...declared.clues import Clue
 from ...geodesy.heights import ELLIPSOIDAL
 from ...tables.row import Row
@@ -33,7 +33,7 @@ def read(source: Source, feedback: Feedback) -> Listing:
     say_damaged(source, [number for number, match in matches if not match], feedback)
     rows = [Row(number, list(match.groups())) for number, match in matches if match]
     table = table_of(source.path, _HEADER.split(), rows)
-    antenna = Note(
+    antenna = Fact(
         tr("These are the antenna's positions; its offset to the camera is not applied.")
     )
     return Listing(

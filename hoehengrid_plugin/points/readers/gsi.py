@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...base.provenance import Fact, Note
+from ...base.provenance import Fact
 from ...tables.csv_output import fixed
 from ...tables.row import Row
 from ..listing import Columns, Listing, table_of
@@ -70,7 +70,7 @@ def read(source: Source, feedback: Feedback) -> Listing:
             )
         )
     skipped = tr("Skipped, as they are measurements without coordinates: {count}")
-    facts: list[Fact] = [Note(skipped.format(count=measurements))] if measurements else []
+    facts: list[Fact] = [Fact(skipped.format(count=measurements))] if measurements else []
     table = table_of(source.path, ["name", "east", "north", "height", "code"], rows)
     return Listing(table, Columns(name=0, east=1, north=2, height=3, code=4), facts=facts)
 

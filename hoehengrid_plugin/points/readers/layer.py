@@ -11,7 +11,7 @@ from ...base.feedback import Feedback
 from ...base.field_names import free_names
 from ...base.gdal_access import checked, close, gdal, must, ogr, quiet
 from ...base.language import listing, tr
-from ...base.provenance import Note
+from ...base.provenance import Fact
 from ...base.writing.input_files import claims_of_layer
 from ...declared.file_formats import clues_of_ending, clues_of_stored_z
 from ...declared.vector_files import stored_marks
@@ -80,7 +80,7 @@ def _listing(source: Source, dataset: Any, feedback: Feedback) -> Listing:
             rows = [Row(row.line, [*row.cells, it]) for row, it in zip(rows, heights)]
             header.append("h_ell")
             defined = defined._replace(height=len(header) - 1)
-            facts = [Note(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))]
+            facts = [Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))]
 
     srs = layers[0].GetSpatialRef()
     wkt = srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""

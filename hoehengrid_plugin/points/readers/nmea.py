@@ -14,7 +14,7 @@ from operator import xor
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
 from ...base.language import tr
-from ...base.provenance import Note
+from ...base.provenance import Fact
 from ...declared.clues import SEA_LEVEL, Clue
 from ...tables.csv_output import fixed
 from ...tables.encoding import decode
@@ -69,7 +69,7 @@ def read(source: Source, feedback: Feedback) -> Listing:
     if has_separation and not any(map(parse_number, filter(None, table.columns[_SEPARATION]))):
         feedback.warn(tr("The geoid separation is 0, so the altitude is taken as ellipsoidal."))
     above_sea = Clue(tr("In NMEA, the altitude is above the receiver's own geoid."), SEA_LEVEL)
-    summed = Note(tr("The ellipsoidal height is altitude + separation, as NMEA defines them."))
+    summed = Fact(tr("The ellipsoidal height is altitude + separation, as NMEA defines them."))
     return Listing(
         table,
         Columns(name=0, east=2, north=1, height=_H_ELL if has_separation else _ALTITUDE),

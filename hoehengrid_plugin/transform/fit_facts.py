@@ -1,0 +1,40 @@
+"""What a local fit has done in a transformation, for its provenance."""
+
+from __future__ import annotations
+
+from ..base.language import listing, tr
+from ..base.provenance import Fact
+from ..geodesy.heights import Methods
+from .chain import Fitting
+from .fit_file import LocalFit
+
+
+def fit_facts(fit: LocalFit, applied: Fitting | None, chosen: Methods) -> list[Fact]:
+    facts, doubts = [], []
+    if applied is None:
+        text = tr(
+            "The local fit {name} changes nothing here. Its position applies between ETRS89 and "
+            "MGI, and its height from or to Gebrauchshöhen."
+        )
+        doubts.append(text.format(name=fit.path.name))
+    else:
+        parts = {tr("position"): applied.position, tr("height"): applied.height}
+        text = tr(
+            "Local fit ({parts}): {name}, SHA-256 {checksum}. Control points: {points}.",
+            parts=", ".join(name for name, part in parts.items() if part),
+            name=fit.path.name,
+            checksum=fit.sha256,
+            points=listing(fit.points),
+        )
+        facts.append(Fact(text))
+    if applied and fit.in_doubt:
+        text = tr(
+            "The local fit {name} was made with a likely blunder, or has large residuals. Read its "
+            "protocol before you trust the result."
+        )
+        doubts.append(text.format(name=fit.path.name))
+    if chosen["route"] != "one_step" or chosen["datum_shift"] not in ("gis_grid", fit.datum_shift):
+        doubts.append(
+            tr("The route and the datum shift are those that the local fit was made with.")
+        )
+    return facts + [Fact(text, alarming=True) for text in doubts]
