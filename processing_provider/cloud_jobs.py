@@ -13,7 +13,7 @@ from ..hoehengrid_plugin.clouds.declared import declared_by
 from ..hoehengrid_plugin.clouds.las import Cloud
 from ..hoehengrid_plugin.clouds.mosaic import open_cloud
 from ..hoehengrid_plugin.crs.horizontal import parse_crs, same_coordinates
-from ..hoehengrid_plugin.declared.hearing import hear
+from ..hoehengrid_plugin.declared.height_check import check_heights
 from ..hoehengrid_plugin.jobs.clouds import transform_cloud
 from ..hoehengrid_plugin.jobs.kinds import Kind, kind_of
 from ..hoehengrid_plugin.jobs.list_job import ListJob
@@ -57,9 +57,9 @@ def transform_cloud_file(
         cloud = open_cloud(path)
         declared = declared_by(cloud, given or _assigned_crs(cloud, source.crs), job)
         transformer = make_transformer(job, declared.crs)
-        heard = hear(declared.clues, transformer.source, job.values.choices(), job)
+        input_heights = check_heights(declared.clues, transformer.source, job.values.choices(), job)
         check = ground_check(job, transformer)
-        tally = transform_cloud(cloud, heard, output, transformer, job.delivery, aside, job)
+        tally = transform_cloud(cloud, input_heights, output, transformer, job.delivery, aside, job)
     if check:
         check.of_points(tally.sample.points(), job)
     return tally.outputs()

@@ -12,7 +12,7 @@ from qgis.core import (
 )
 
 from ..hoehengrid_plugin.base.writing.claims import Claim
-from ..hoehengrid_plugin.desktop.layer_files import Source, sources_of
+from ..hoehengrid_plugin.desktop.layer_files import LayerSource, sources_of
 from ..hoehengrid_plugin.desktop.layers import Origin
 from ..hoehengrid_plugin.desktop.main_thread import is_main_thread, on_main_thread
 from ..hoehengrid_plugin.desktop.reloading import edited_layers
@@ -34,7 +34,7 @@ _WITH_CRS = {
 
 class Prepared(NamedTuple):
     origins: dict[str, Origin]  # of the input layers, by parameter
-    sources: list[Source]  # all that they read
+    sources: list[LayerSource]  # all that they read
     edited: list[Claim]  # the layers of the project that are in edit mode
     clouds: dict[str, CloudSource]  # by parameter
 

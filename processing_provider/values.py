@@ -17,12 +17,12 @@ from qgis.core import (
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import naming, quoted, tr
 from ..hoehengrid_plugin.base.naming import Naming
-from ..hoehengrid_plugin.geodesy.heights import SYSTEMS, Methods
+from ..hoehengrid_plugin.geodesy.heights import SYSTEMS, TransformerKeywords
 from ..hoehengrid_plugin.geodesy.units import UNITS
 from .parameters import METHODS
 
 if TYPE_CHECKING:
-    from ..hoehengrid_plugin.declared.hearing import Choices
+    from ..hoehengrid_plugin.declared.height_check import Choices
 
 T = TypeVar("T")
 
@@ -71,10 +71,13 @@ class Values:
     def system(self, name: str) -> str:
         return self.choice(name, SYSTEMS)
 
-    def methods(self) -> Methods:
+    def methods(self) -> TransformerKeywords:
         """The advanced choices that this algorithm has."""
         offered = (name for name in METHODS if self.has(name))
-        chosen = cast(Methods, {it.lower(): self.choice(it, METHODS[it].options) for it in offered})
+        chosen = cast(
+            TransformerKeywords,
+            {it.lower(): self.choice(it, METHODS[it].options) for it in offered},
+        )
         if path := self.optional_file("SHIFT_GRID"):
             chosen["shift_grid"] = path
         if path := self.optional_file("LOCAL_FIT"):
@@ -85,7 +88,7 @@ class Values:
 
     def choices(self) -> Choices:
         """OVERRULE, HEIGHT_UNIT and NODATA, as far as the algorithm has them."""
-        from ..hoehengrid_plugin.declared.hearing import Choices
+        from ..hoehengrid_plugin.declared.height_check import Choices
 
         return Choices(
             overrule=self.has("OVERRULE") and self.get("Boolean", "OVERRULE"),

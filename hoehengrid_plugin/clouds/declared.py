@@ -38,12 +38,12 @@ _TEXTS = 34737  # the record that holds the names
 _UNITS = {9002: UNITS["ft"].metres, 9003: UNITS["us-ft"].metres}
 
 
-class Declared(NamedTuple):
+class CloudDeclaration(NamedTuple):
     crs: Crs  # only its horizontal part
     clues: list[Clue]
 
 
-def declared_by(cloud: Cloud, given: str | None, feedback: Feedback = SILENT) -> Declared:
+def declared_by(cloud: Cloud, given: str | None, feedback: Feedback = SILENT) -> CloudDeclaration:
     """`given` wins over the file's CRS, but what the file says of its heights holds."""
     records = [record for record in cloud.vlrs + cloud.evlrs if record.is_crs]
     wkts = [_text(record.data) for record in records if record.number == WKT]
@@ -70,14 +70,16 @@ def declared_by(cloud: Cloud, given: str | None, feedback: Feedback = SILENT) ->
             raise HoehengridError(
                 tr("{path} names no CRS. Give it (<SOURCE_CRS>).", path=cloud.path)
             )
-        return Declared(replace(stored, vertical=None), clues)
+        return CloudDeclaration(replace(stored, vertical=None), clues)
     crs = parse_crs(given)
     if stored and stored.label != crs.label:
         feedback.warn(
             tr("The file says {stored}; using {crs}.", stored=stored.label, crs=crs.label)
         )
     named = next((vertical for vertical in verticals if vertical.name), None)
-    return Declared(replace(crs, vertical=None), unless_corrected(clues, crs.vertical, named))
+    return CloudDeclaration(
+        replace(crs, vertical=None), unless_corrected(clues, crs.vertical, named)
+    )
 
 
 def _stored_crs(wkt: str, keys: dict[int, int], prefer_wkt: bool) -> Crs | None:

@@ -16,7 +16,7 @@ from ..base.writing.companions import all_companions
 from ..base.writing.draft import Draft, other_count, wrong_ending
 from ..geodesy.arrays import Coordinates, Floats
 from .las_header import HEADER_BYTES, mend_header
-from .las_records import Record, read_records, refuse_unchunked
+from .las_records import LasRecord, read_records, refuse_unchunked
 
 _CHUNK_BYTES = 32_000_000
 _LAZ_CHUNK = 50_000  # lazrs compresses this many points in each of its threads
@@ -120,7 +120,7 @@ class CloudWriter:
 
 @contextmanager
 def write_cloud(
-    draft: Draft, like: Cloud, header: Any, vlrs: Sequence[Record], evlrs: Sequence[Record]
+    draft: Draft, like: Cloud, header: Any, vlrs: Sequence[LasRecord], evlrs: Sequence[LasRecord]
 ) -> Iterator[CloudWriter]:
     """Counts and bounds are recomputed."""
     path = draft.target
@@ -129,7 +129,7 @@ def write_cloud(
     compress = path.suffix.lower() == ".laz"
     laspy = _laspy(compress)
 
-    def for_laspy(records: Sequence[Record]) -> list[Any]:
+    def for_laspy(records: Sequence[LasRecord]) -> list[Any]:
         return [laspy.VLR("", record.number, "", record.data) for record in records]
 
     header = copy.copy(header)
@@ -158,7 +158,7 @@ def write_cloud(
     draft.confirm(lambda written: _read_back(Cloud(written), writer.header, vlrs))
 
 
-def _read_back(cloud: Cloud, header: Any, vlrs: Sequence[Record]) -> str:
+def _read_back(cloud: Cloud, header: Any, vlrs: Sequence[LasRecord]) -> str:
     if problem := other_count(cloud.header.point_count, header.point_count):
         return problem
     if [it.data for it in cloud.vlrs if it.is_crs] != [it.data for it in vlrs if it.is_crs]:

@@ -31,7 +31,7 @@ _SIGNATURE = b"\xbb\xaa"  # of a record in LAS 1.0
 _HEADS = {False: struct.Struct("<2x16sHH32s"), True: struct.Struct("<2x16sHQ32s")}
 
 
-class Record(NamedTuple):
+class LasRecord(NamedTuple):
     user: bytes
     number: int
     description: bytes
@@ -65,7 +65,7 @@ class Record(NamedTuple):
         return _SIGNATURE + head[2:] if minor_version == 0 else head
 
 
-def read_records(path: Path) -> tuple[list[Record], list[Record]]:
+def read_records(path: Path) -> tuple[list[LasRecord], list[LasRecord]]:
     """VLRs and EVLRs."""
     try:
         with path.open("rb") as file:
@@ -82,7 +82,7 @@ def read_records(path: Path) -> tuple[list[Record], list[Record]]:
         raise unreadable(path, error) from error
 
 
-def refuse_unchunked(path: Path, records: Sequence[Record]) -> None:
+def refuse_unchunked(path: Path, records: Sequence[LasRecord]) -> None:
     """LASzip before 2.0 had no chunks, and lazrs ends with a backtrace on such a file."""
     for record in records:
         if record.user == b"laszip encoded" and record.data[:2] == b"\x01\0":
@@ -90,7 +90,7 @@ def refuse_unchunked(path: Path, records: Sequence[Record]) -> None:
             raise HoehengridError(text.format(path=path))
 
 
-def _read(file: BinaryIO, start: int, count: int, size: int, extended: bool) -> list[Record]:
+def _read(file: BinaryIO, start: int, count: int, size: int, extended: bool) -> list[LasRecord]:
     file.seek(start)
     records = []
     for _ in range(count):
@@ -99,15 +99,15 @@ def _read(file: BinaryIO, start: int, count: int, size: int, extended: bool) -> 
         )
         if file.tell() + length > size:
             raise ValueError
-        records.append(Record(user.split(b"\0")[0], number, description, file.read(length)))
+        records.append(LasRecord(user.split(b"\0")[0], number, description, file.read(length)))
     return records
 
 
-def crs_record(crs: Crs, system: HeightSystem, as_wkt: bool) -> Record:
+def crs_record(crs: Crs, system: HeightSystem, as_wkt: bool) -> LasRecord:
     if as_wkt:
         with quiet():
             wkt = with_heights(crs.wkt, system).ExportToWkt()
-        return Record(PROJECTION, WKT, b"OGC coordinate system WKT", wkt.encode() + b"\0")
+        return LasRecord(PROJECTION, WKT, b"OGC coordinate system WKT", wkt.encode() + b"\0")
     if crs.epsg is None:
         raise HoehengridError(
             tr(
@@ -125,10 +125,10 @@ def crs_record(crs: Crs, system: HeightSystem, as_wkt: bool) -> Record:
     }
     entries = [(1, 1, 0, len(keys)), *((key, 0, 1, value) for key, value in keys.items())]
     data = b"".join(struct.pack("<4H", *entry) for entry in entries)
-    return Record(PROJECTION, KEYS, b"GeoTIFF GeoKeyDirectoryTag", data)
+    return LasRecord(PROJECTION, KEYS, b"GeoTIFF GeoKeyDirectoryTag", data)
 
 
-def provenance_record(facts: Sequence[Fact], lineage: Lineage | None = None) -> Record:
+def provenance_record(facts: Sequence[Fact], lineage: Lineage | None = None) -> LasRecord:
     first = [LINEAGE + lineage_text(lineage)] if lineage else []
     text = "\n".join(first + sentences(facts))
-    return Record(_OURS, 1, b"Height transformation (UTF-8)", text.encode())
+    return LasRecord(_OURS, 1, b"Height transformation (UTF-8)", text.encode())

@@ -16,7 +16,7 @@ from ..base.language import listing, tr
 from ..geodesy.catalog import ALL_GRIDS
 from ..jobs.settings import Settings
 from ..jobs.tiles.job_file import Grids, differing
-from ..jobs.tiles.worker import Outcome, Tile, other_grids_on_worker, run_tile
+from ..jobs.tiles.worker import Tile, TileOutcome, other_grids_on_worker, run_tile
 from .local_runner import died
 
 _CONNECT_SECONDS = 15
@@ -46,7 +46,7 @@ class OnDask:
             raise _lacks_package(failed)
         return _common_grids(list(answers.values()), settings.grid_checksums())
 
-    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[Outcome]:
+    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         from distributed import as_completed
 
         with self._talking():
@@ -129,15 +129,15 @@ class OnDask:
                 said = True
 
     @staticmethod
-    def _outcome(future: Any, tile: Tile) -> Outcome:
+    def _outcome(future: Any, tile: Tile) -> TileOutcome:
         from distributed import KilledWorker
 
         if future.status == "cancelled":
             raise ConnectionError
         error = future.exception()
         if error is None:
-            return Outcome(tile, future.result().error, future.result().warnings)
-        return died(tile) if isinstance(error, KilledWorker) else Outcome(tile, repr(error))
+            return TileOutcome(tile, future.result().error, future.result().warnings)
+        return died(tile) if isinstance(error, KilledWorker) else TileOutcome(tile, repr(error))
 
 
 def _common_grids(of_workers: list[Grids], ours: Grids) -> Grids:

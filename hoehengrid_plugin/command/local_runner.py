@@ -14,7 +14,7 @@ from ..base.gdal_access import limit_cache
 from ..base.language import tr
 from ..jobs.settings import Settings
 from ..jobs.tiles.job_file import Grids
-from ..jobs.tiles.worker import Outcome, Tile, run_tile
+from ..jobs.tiles.worker import Tile, TileOutcome, run_tile
 
 
 class OnThisMachine:
@@ -27,10 +27,10 @@ class OnThisMachine:
     def start(self, settings: Settings) -> Grids:
         return settings.grid_checksums()
 
-    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[Outcome]:
+    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         waiting = deque(tiles)
         idle = [self._worker() for _ in range(min(self._jobs, len(tiles)))]
-        busy: dict[Future[Outcome], tuple[ProcessPoolExecutor, Tile]] = {}
+        busy: dict[Future[TileOutcome], tuple[ProcessPoolExecutor, Tile]] = {}
         while waiting or busy:
             while waiting and idle:
                 worker, tile = idle.pop(), waiting.popleft()
@@ -58,8 +58,8 @@ class OnThisMachine:
         return self._workers[-1]
 
 
-def died(tile: Tile) -> Outcome:
-    return Outcome(tile, tr("The worker died. The tile may be damaged, or memory ran out."))
+def died(tile: Tile) -> TileOutcome:
+    return TileOutcome(tile, tr("The worker died. The tile may be damaged, or memory ran out."))
 
 
 def _start_worker() -> None:

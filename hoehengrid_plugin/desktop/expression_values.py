@@ -21,7 +21,7 @@ from ..base.errors import HoehengridError
 from ..base.language import tr, tr_later
 from ..crs.horizontal import Crs, parse_crs
 from ..declared.clues import Clue, clues_of_crs
-from ..declared.hearing import Choices, Heard, hear
+from ..declared.height_check import Choices, InputHeights, check_heights
 from ..geodesy.catalog import HEIGHT_GRIDS
 from ..geodesy.heights import SYSTEMS, choose
 from ..grids.folders import ENVIRONMENT_VARIABLE
@@ -30,7 +30,7 @@ from ..transform.one_at_a_time import OneAtATime
 from .compat import is_null
 from .expression_defaults import FROM_Z
 from .layer_clues import clues_of_z
-from .layer_records import RECORDS, Record
+from .layer_records import RECORDS, LayerRecord
 from .layers import Origin, definition_of
 
 _GRIDS = {kind.key: kind for kind in HEIGHT_GRIDS}
@@ -45,12 +45,12 @@ class Plan(NamedTuple):
     """All that is the same from feature to feature."""
 
     values: OneAtATime
-    heard: Heard | None = None  # of Z, if that is the height
+    input_heights: InputHeights | None = None  # of Z, if that is the height
 
 
 class _Kept(NamedTuple):
     plan: Plan | str  # or why there is none
-    record: Record | None
+    record: LayerRecord | None
     until: float
 
 
@@ -64,11 +64,11 @@ def hoehengrid_height(
     if not (from_z or isinstance(height, float)) and _is_a_crs(height):
         from_z, crs = True, height  # the height was left out
     x, y, z = _point(geometry)
-    values, heard = _plan(_for_heights, context, crs, str(source), str(target), from_z)
-    if heard is None:
+    values, input_heights = _plan(_for_heights, context, crs, str(source), str(target), from_z)
+    if input_heights is None:
         z = height if isinstance(height, float) else _number(height)
-    elif heard.metres_per_unit != 1 or heard.placeholders.may_lie_within(z, z):
-        z = float(heard.metres(np.array([z]))[0])
+    elif input_heights.metres_per_unit != 1 or input_heights.placeholders.may_lie_within(z, z):
+        z = float(input_heights.metres(np.array([z]))[0])
     return _or_null(z - values.at(x, y))
 
 
@@ -100,17 +100,22 @@ def _plan(make: Callable[..., Plan], context: Any, crs: Any, *arguments: Any) ->
 
 
 def _for_heights(
-    context: Any, crs: str | None, record: Record | None, source: str, target: str, from_z: bool
+    context: Any,
+    crs: str | None,
+    record: LayerRecord | None,
+    source: str,
+    target: str,
+    from_z: bool,
 ) -> Plan:
     found, systems = _crs(context, crs), [choose(SYSTEMS, _key(it)) for it in (source, target)]
     values = OneAtATime.between(found, *systems)
     if not from_z:
         return Plan(values)
     clues = clues_of_crs(found.vertical) if crs else _clues_of_layer(context, record, found)
-    return Plan(values, hear(clues, systems[0], _CHOICES))
+    return Plan(values, check_heights(clues, systems[0], _CHOICES))
 
 
-def _for_a_grid(context: Any, crs: str | None, _: Record | None, grid: str) -> Plan:
+def _for_a_grid(context: Any, crs: str | None, _: LayerRecord | None, grid: str) -> Plan:
     return Plan(OneAtATime.of_grid(_crs(context, crs), choose(_GRIDS, _key(grid))))
 
 
@@ -156,7 +161,7 @@ def _crs(context: Any, given: Any) -> Crs:
     return parse_crs(given)
 
 
-def _clues_of_layer(context: Any, record: Record | None, crs: Crs) -> list[Clue]:
+def _clues_of_layer(context: Any, record: LayerRecord | None, crs: Crs) -> list[Clue]:
     """A layer that is not in the project belongs to the job that asks, unless that draws a map."""
     if record:
         origin = Origin(record.provider, record.uri, definition_of(record.crs), record.metadata)

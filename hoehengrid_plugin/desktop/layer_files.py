@@ -18,7 +18,7 @@ _THIS_MACHINE = ("", "localhost", "127.0.0.1", "::1")
 
 
 @dataclass(frozen=True)
-class Source:
+class LayerSource:
     """A layer's provider and URI. Unlike the layer, it may be used in any thread."""
 
     provider: str
@@ -40,29 +40,29 @@ class Source:
         return claims + [Claim(claim.path.with_suffix(METADATA)) for claim in claims[:1]]
 
 
-def sources_of(layer: Any, project: Any) -> list[Source]:
+def sources_of(layer: Any, project: Any) -> list[LayerSource]:
     """Its own, and those of the layers that it joins or, as a virtual layer, selects from."""
-    sources: dict[Source, None] = {}
+    sources: dict[LayerSource, None] = {}
     waiting, seen = [layer], set()
     while waiting:
         layer = waiting.pop()
         if layer is None or layer.id() in seen:
             continue
         seen.add(layer.id())
-        sources[Source(layer.providerType(), layer.source())] = None
+        sources[LayerSource(layer.providerType(), layer.source())] = None
         if hasattr(layer, "vectorJoins"):
             waiting += [join.joinLayer() for join in layer.vectorJoins()]
         if layer.providerType() == "virtual":
             url = QUrl.fromEncoded(layer.source().encode())
             for part in QgsVirtualLayerDefinition.fromUrl(url).sourceLayers():
-                sources[Source(part.provider(), part.source())] = None
+                sources[LayerSource(part.provider(), part.source())] = None
             if project is not None:
                 waiting += [project.mapLayer(it.layerId()) for it in layer.dependencies()]
     return [source for source in sources if source.provider]
 
 
 def file_and_layer(uri: str) -> tuple[str, str | int]:
-    parts = _parts(Source("ogr", uri))
+    parts = _parts(LayerSource("ogr", uri))
     path = (parts.get("vsiPrefix") or "") + parts["path"] + (parts.get("vsiSuffix") or "")
     return path, parts.get("layerName") or parts.get("layerId") or 0
 
@@ -79,5 +79,5 @@ def table_claim(provider: str, uri: str) -> Claim | None:
     return Claim(Path(server), f"{parsed.schema() or 'public'}.{parsed.table()}")
 
 
-def _parts(source: Source) -> dict[str, Any]:
+def _parts(source: LayerSource) -> dict[str, Any]:
     return dict(QgsProviderRegistry.instance().decodeUri(source.provider, source.uri))

@@ -13,14 +13,14 @@ from .compat import crs_3d
 _CHANGES = ("metadataChanged", "crsChanged", "crs3DChanged", "dataSourceChanged")
 
 
-class Record(NamedTuple):
+class LayerRecord(NamedTuple):
     provider: str
     uri: str
     crs: QgsCoordinateReferenceSystem
     metadata: QgsLayerMetadata
 
 
-RECORDS: dict[str, Record] = {}  # by the id of the layer; a record is replaced, never changed
+RECORDS: dict[str, LayerRecord] = {}  # by the id of the layer; a record is replaced, never changed
 
 
 class KeepRecords(QObject):
@@ -62,4 +62,4 @@ def _signals(layer: QgsVectorLayer) -> list[Any]:
 
 def _record(layer: QgsVectorLayer) -> None:
     crs, metadata = QgsCoordinateReferenceSystem(crs_3d(layer)), QgsLayerMetadata(layer.metadata())
-    RECORDS[layer.id()] = Record(layer.providerType(), layer.source(), crs, metadata)
+    RECORDS[layer.id()] = LayerRecord(layer.providerType(), layer.source(), crs, metadata)

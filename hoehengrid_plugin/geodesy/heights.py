@@ -156,7 +156,7 @@ DATUM_SHIFTS = {
 }
 
 
-class Methods(TypedDict, total=False):
+class TransformerKeywords(TypedDict, total=False):
     """Arguments of a Transformer. The first three are keys of the options above."""
 
     route: str

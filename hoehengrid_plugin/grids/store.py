@@ -18,13 +18,13 @@ from .files import GridFile, grids_in
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundGrid:
     file: GridFile
     passed_over: tuple[str, ...] = ()  # other files of the kind in the same folder
     problems: tuple[str, ...] = ()  # files that could not be read on the way
 
 
-def find_grid(kind: GridKind, chosen: str | None = None) -> Found:
+def find_grid(kind: GridKind, chosen: str | None = None) -> FoundGrid:
     folders = grid_folders.own_folders(chosen)
     problems: list[str] = []
     for folder in folders:
@@ -32,12 +32,12 @@ def find_grid(kind: GridKind, chosen: str | None = None) -> Found:
         if path := named_file(kind, folder):
             files.insert(0, read_named(kind, path))
         if files:
-            return Found(files[0], tuple(file.name for file in files[1:]), tuple(problems))
+            return FoundGrid(files[0], tuple(file.name for file in files[1:]), tuple(problems))
     # PROJ's folders hold hundreds of other countries' grids: only the known names count there.
     of_proj = [] if grid_folders.exclusive_folder() else proj_folders()
     for folder in of_proj:
         if path := named_file(kind, folder):
-            return Found(read_named(kind, path), (), tuple(problems))
+            return FoundGrid(read_named(kind, path), (), tuple(problems))
     message = tr(
         "The grid “{title}” ({name}) is missing. Run “Install grids” in the Processing Toolbox, or "
         "“hoehengrid grids --install”. Looked in: {folders}.",

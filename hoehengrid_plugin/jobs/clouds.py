@@ -17,10 +17,10 @@ from ..base.writing.atomic import Delivery
 from ..base.writing.companions import WAVEFORMS, content_files
 from ..base.writing.draft import Draft
 from ..clouds.las import Cloud, CloudWriter, write_cloud
-from ..clouds.las_records import Record, crs_record, provenance_record
+from ..clouds.las_records import LasRecord, crs_record, provenance_record
 from ..clouds.leftovers import outdate_leftovers, refuse_foreign_aside
 from ..clouds.scaling import X, Y, Z, coordinate, header_in_metres, height_range, rescale, store
-from ..declared.hearing import Heard
+from ..declared.height_check import InputHeights
 from ..geodesy.arrays import Records
 from ..geodesy.placeholders import still_missing
 from ..transform.batches import tally_for
@@ -40,7 +40,7 @@ def outside_path(output: Path) -> Path:
 
 def transform_cloud(
     cloud: Cloud,
-    heard: Heard,
+    input_heights: InputHeights,
     output: Path,
     transformer: Transformer,
     delivery: Delivery,
@@ -52,16 +52,18 @@ def transform_cloud(
     draft = delivery.draft(output)
     aside_draft = delivery.draft(aside_path) if aside_path else None
     outdate_leftovers(draft, aside_path or outside_path(output), feedback)
-    log_with_lineage(transformer, heard, feedback)
+    log_with_lineage(transformer, input_heights, feedback)
     if cloud.is_copc:
         feedback.info(tr("The input is COPC; the output is a plain file, without COPC's index."))
-    in_metres = header_in_metres(cloud.header, heard.metres_per_unit)
+    in_metres = header_in_metres(cloud.header, input_heights.metres_per_unit)
     header = copy.deepcopy(in_metres)
     header.global_encoding.wkt = header.version.minor >= 4
     vlrs = [record for record in cloud.vlrs if _still_holds(record, transformer)]
     vlrs.append(crs_record(transformer.target_crs, transformer.target, header.version.minor >= 4))
     vlrs.append(
-        provenance_record(heard.facts + transformer.facts(), lineage_after(transformer, heard))
+        provenance_record(
+            input_heights.facts + transformer.facts(), lineage_after(transformer, input_heights)
+        )
     )
     evlrs = [record for record in cloud.evlrs if _still_holds(record, transformer)]
     tally = tally_for(transformer)
@@ -73,7 +75,7 @@ def transform_cloud(
             keep = np.ones(len(chunk), bool)
             for start in range(0, len(chunk), _AT_ONCE):
                 points = chunk.array[start : start + _AT_ONCE]
-                change = _evaluate(points, cloud.header, heard, transformer, tally)
+                change = _evaluate(points, cloud.header, input_heights, transformer, tally)
                 good = ~np.isnan(change.delta)
                 keep[start : start + _AT_ONCE] = good
                 if writer is None and good.any():
@@ -100,13 +102,13 @@ def transform_cloud(
         if written:
             _copy_waveforms(cloud.path, written)
     tally.log(feedback)
-    heard.log(feedback)
+    input_heights.log(feedback)
     if aside:
         feedback.warn(tr("What lies outside is in {path}, unchanged.", path=aside_path))
     return tally
 
 
-def _still_holds(record: Record, transformer: Transformer) -> bool:
+def _still_holds(record: LasRecord, transformer: Transformer) -> bool:
     return not (record.is_crs or (transformer.moves and record.is_about_the_tile))
 
 
@@ -119,24 +121,28 @@ def _copy_waveforms(source: Path, draft: Draft) -> None:
 
 
 def _evaluate(
-    points: Records, header: Any, heard: Heard, transformer: Transformer, tally: Tally
+    points: Records,
+    header: Any,
+    input_heights: InputHeights,
+    transformer: Transformer,
+    tally: Tally,
 ) -> Change:
     """A point without a height gets the ΔH that leaves it without one."""
     x, y = (coordinate(points, header, axis) for axis in (X, Y))
     change = transformer.evaluate(x, y)
     codes = status_codes(x, y, ~np.isnan(change.delta))
     extremes = height_range(points, header)
-    if codes.any() or heard.placeholders.may_lie_within(*extremes):
+    if codes.any() or input_heights.placeholders.may_lie_within(*extremes):
         z = coordinate(points, header, Z)
-        missing = heard.missing(z) & (codes == OK)
+        missing = input_heights.missing(z) & (codes == OK)
         codes[missing] = NO_HEIGHT
         placeholders = still_missing(z[missing], transformer.target)
-        change.delta[missing] = z[missing] * heard.metres_per_unit - placeholders
-        tally.note_heights(x, y, z * heard.metres_per_unit, codes)
+        change.delta[missing] = z[missing] * input_heights.metres_per_unit - placeholders
+        tally.note_heights(x, y, z * input_heights.metres_per_unit, codes)
     else:  # the usual batch, in which no height needs to be looked at by itself
-        tally.doubts.note_heights(*(height * heard.metres_per_unit for height in extremes))
+        tally.doubts.note_heights(*(height * input_heights.metres_per_unit for height in extremes))
         some = evenly(len(points), _SAMPLED)
         z = coordinate(points[some], header, Z)
-        tally.sample.add(x[some], y[some], z * heard.metres_per_unit)
+        tally.sample.add(x[some], y[some], z * input_heights.metres_per_unit)
     tally.add(x, y, codes)
     return change

@@ -13,7 +13,7 @@ from ..base.unpacking import member_at, names_in, unpacked
 from ..base.writing.atomic import Delivery
 from ..clouds.declared import declared_by
 from ..clouds.mosaic import open_cloud
-from ..declared.hearing import hear
+from ..declared.height_check import check_heights
 from ..geodesy.heights import SYSTEMS
 from ..points.endings import TEXT_CLOUDS
 from ..terrain.dem import Dem
@@ -85,10 +85,14 @@ def draft_file(
     if kind == Kind.CLOUD:
         cloud = open_cloud(source)
         declared = declared_by(cloud, settings.crs, feedback)
-        heard = hear(declared.clues, SYSTEMS[settings.source], settings.choices, feedback)
+        input_heights = check_heights(
+            declared.clues, SYSTEMS[settings.source], settings.choices, feedback
+        )
         transformer = settings.transformer(declared.crs, cloud.corners(), feedback)
         check = settings.ground_check(transformer, delivery)
-        tally = transform_cloud(cloud, heard, output, transformer, delivery, aside, feedback)
+        tally = transform_cloud(
+            cloud, input_heights, output, transformer, delivery, aside, feedback
+        )
         if check:
             check.of_points(tally.sample.points(), feedback)
         return tally

@@ -11,10 +11,10 @@ from ..base.language import number, tr, tr_later
 from ..base.writing.atomic import Delivery
 from ..base.writing.input_files import claims_of_raster
 from ..declared.clues import verdict
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..geodesy.arrays import Floats
 from ..geodesy.ground_level import ground_level
-from ..geodesy.heights import GHA, USUAL_DELTA, Methods, rough_gha
+from ..geodesy.heights import GHA, USUAL_DELTA, TransformerKeywords, rough_gha
 from ..terrain.dem import Dem
 from ..terrain.ground import Ground, scattered
 from ..transform.sample import Points3D
@@ -24,7 +24,7 @@ _CELLS = 200  # of a terrain model
 _ABOUT = 8  # metres around the usual ΔH: its own range, and some for a pole or a coarse model
 _SHARE_BELOW, _SHARE_ABOVE = 0.05, 0.15  # a few trees and towers are as high as ΔH
 _UNDERGROUND = 10  # metres
-_ROUGHLY: Methods = {"datum_shift": "seven_parameters"}
+_ROUGHLY: TransformerKeywords = {"datum_shift": "seven_parameters"}
 _CHOICES = Choices(
     unit=None, way_through=tr_later("Choose another reference model (<REFERENCE_DEM>).")
 )

@@ -20,7 +20,7 @@ from ..base.writing.input_files import claims_of_layer
 from ..crs.horizontal import parse_crs, spatial_reference
 from ..crs.vertical import with_heights
 from ..declared.file_formats import clues_of_stored_z
-from ..declared.hearing import Heard, hear
+from ..declared.height_check import InputHeights, check_heights
 from ..declared.marks import Marks, metadata_xml
 from ..declared.vector_files import stored_marks
 from ..geodesy.arrays import Coordinates
@@ -100,50 +100,54 @@ class _LayersJob:
         feedback.info(tr("Layer: {name}", name=layer.GetName()))
         with checked(self._source):
             marks = stored_marks(self._source, self._dataset, layer.GetName())
-        transformer, heard = self._prepare(layer, marks)
+        transformer, input_heights = self._prepare(layer, marks)
         crs, system = transformer.target_crs, transformer.target
-        declares = heard and self._drafts[0].target.suffix.lower() != ".geojson"
+        declares = input_heights and self._drafts[0].target.suffix.lower() != ".geojson"
         output.start(
             layer, with_heights(crs.wkt, system) if declares else spatial_reference(crs.wkt)
         )
         for aside in self._copies[1:]:
             aside.start(layer, layer.GetSpatialRef())
-        tally = self._transform(layer, transformer, heard)
+        tally = self._transform(layer, transformer, input_heights)
 
-        facts = (heard.facts if heard else []) + transformer.facts()
-        marks.z = mark_of_result(transformer, heard) if heard else None
+        facts = (input_heights.facts if input_heights else []) + transformer.facts()
+        marks.z = mark_of_result(transformer, input_heights) if input_heights else None
         output.describe(metadata_xml(marks, facts))
         tally.log(feedback)
-        if heard:
-            heard.log(feedback)
+        if input_heights:
+            input_heights.log(feedback)
             if check := self._settings.ground_check(transformer, self._delivery):
                 check.of_points(tally.sample.points(), feedback)
         return tally
 
-    def _prepare(self, layer: Any, marks: Marks) -> tuple[Transformer, Heard | None]:
+    def _prepare(self, layer: Any, marks: Marks) -> tuple[Transformer, InputHeights | None]:
         settings, feedback, srs = self._settings, self._feedback, layer.GetSpatialRef()
         wkt = srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
         crs = parse_crs(settings.crs or wkt)
-        heard = None
+        input_heights = None
         if _has_z(layer):
             clues = clues_of_stored_z(
                 marks, wkt, self._source.suffix.lower(), crs if settings.crs else None
             )
-            heard = hear(clues, SYSTEMS[settings.source], settings.choices, feedback)
+            input_heights = check_heights(
+                clues, SYSTEMS[settings.source], settings.choices, feedback
+            )
         else:
             feedback.warn(tr("The layer has no Z values, so only its position can change."))
             settings = replace(settings, source=settings.target)
         corners = Coordinates(*np.reshape(layer.GetExtent(), (2, 2)))
         transformer = settings.transformer(replace(crs, vertical=None), corners, feedback)
         self._delivery.protect(transformer.files())
-        log_with_lineage(transformer, heard, feedback)
-        return transformer, heard
+        log_with_lineage(transformer, input_heights, feedback)
+        return transformer, input_heights
 
-    def _transform(self, layer: Any, transformer: Transformer, heard: Heard | None) -> Tally:
+    def _transform(
+        self, layer: Any, transformer: Transformer, input_heights: InputHeights | None
+    ) -> Tally:
         tally, total = tally_for(transformer), layer.GetFeatureCount()
         for features in batches_of(self._source, layer):
             vertices = Vertices(list(map(_wkb, features)))
-            heights = heard.metres(vertices.z) if heard else None
+            heights = input_heights.metres(vertices.z) if input_heights else None
             blobs, codes = transform_vertices(transformer, vertices, heights, tally)
             inside = (codes != OUTSIDE).tolist()
             if outside := [it for it, is_in in zip(features, inside) if not is_in]:

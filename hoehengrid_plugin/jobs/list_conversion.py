@@ -10,7 +10,7 @@ from ..base.errors import HoehengridError, OutsideError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.provenance import Fact
-from ..declared.hearing import Choices, hear
+from ..declared.height_check import Choices, check_heights
 from ..geodesy.arrays import Codes, Coordinates, Floats
 from ..geodesy.heights import SYSTEMS
 from ..points.converted import Converted
@@ -22,7 +22,7 @@ from ..transform.settings import Transformation
 from .protocols import heights_protocol
 
 
-class Batch(NamedTuple):
+class ConvertedBatch(NamedTuple):
     converted: Converted
     before: Floats  # the heights, in metres
     delta: Floats
@@ -39,33 +39,43 @@ class ListConverter:
             raise HoehengridError(
                 tr("The list has no heights. Name their column (<HEIGHT_COLUMN>).")
             )
-        self._heard = heard = hear(points.clues, SYSTEMS[wanted.source], choices, feedback)
+        self._input_heights = input_heights = check_heights(
+            points.clues, SYSTEMS[wanted.source], choices, feedback
+        )
         self._clues, self._choices = points.clues, choices
         self._with_position = bool(wanted.target_crs)
         somewhere = Coordinates(points.x, points.y)
         self.transformer = transformer = wanted.transformer(points.crs, somewhere, feedback)
-        log_with_lineage(transformer, heard, feedback)
+        log_with_lineage(transformer, input_heights, feedback)
         self.tally = tally_for(transformer)
         self.protocol = heights_protocol(transformer, with_new_position=transformer.moves)
         of_crs = [Fact(points.crs_reason)] if points.crs_reason else []
-        self.facts = [points.reading, *points.notes, *of_crs, *heard.facts, *transformer.facts()]
+        self.facts = [
+            points.reading,
+            *points.notes,
+            *of_crs,
+            *input_heights.facts,
+            *transformer.facts(),
+        ]
 
-    def hear_more(self, points: PointList, feedback: Feedback) -> None:
+    def check_more(self, points: PointList, feedback: Feedback) -> None:
         """It stops if these rows say something else of their heights than the sample did."""
         news = [clue for clue in points.clues if clue.certain and clue not in self._clues]
         if not news:
             return
         self._clues = news + self._clues
-        heard = hear(self._clues, self._heard.system, self._choices, feedback)
-        if heard.metres_per_unit != self._heard.metres_per_unit:
+        input_heights = check_heights(
+            self._clues, self._input_heights.system, self._choices, feedback
+        )
+        if input_heights.metres_per_unit != self._input_heights.metres_per_unit:
             reason = next(it.reason for it in news if it.metres_per_unit is not None)
             remedy = tr("Other rows have another unit. Split the list by its units.")
             raise HoehengridError(f"{reason} {remedy}")
 
-    def convert(self, points: PointList, first_number: int = 1) -> Batch:
-        heard, transformer = self._heard, self.transformer
-        before = points.z * heard.metres_per_unit
-        before[heard.placeholders.among(points.z)] = np.nan
+    def convert(self, points: PointList, first_number: int = 1) -> ConvertedBatch:
+        input_heights, transformer = self._input_heights, self.transformer
+        before = points.z * input_heights.metres_per_unit
+        before[input_heights.placeholders.among(points.z)] = np.nan
         result, delta = with_delta(transformer, points.x, points.y, before)
         converted = Converted(
             source=points,
@@ -73,20 +83,22 @@ class ListConverter:
             x=result.x,
             y=result.y,
             heights=result.z,
-            mark=mark_of_result(transformer, heard),
+            mark=mark_of_result(transformer, input_heights),
             status=status_names(result.codes),
             with_position=self._with_position,
             delta=delta,
             facts=self.facts,
             first_number=first_number,
         )
-        return Batch(converted, before, delta, result.codes)
+        return ConvertedBatch(converted, before, delta, result.codes)
 
-    def count(self, batch: Batch, for_a_protocol: bool) -> None:
+    def count(self, batch: ConvertedBatch, for_a_protocol: bool) -> None:
         new, old = batch.converted, batch.converted.source
         self.tally.add(old.x, old.y, batch.codes)
         self.tally.note_heights(old.x, old.y, batch.before, batch.codes)
-        self._heard.placeholder_count += int((np.isnan(batch.before) & np.isfinite(old.z)).sum())
+        self._input_heights.placeholder_count += int(
+            (np.isnan(batch.before) & np.isfinite(old.z)).sum()
+        )
         if for_a_protocol:
             after = [new.x, new.y, new.heights] if self.transformer.moves else [new.heights]
             values = old.x, old.y, batch.before, *after, batch.delta
@@ -96,4 +108,4 @@ class ListConverter:
         if self.tally.all_outside:
             raise OutsideError(self.tally.nothing_in_austria())
         self.tally.log(feedback)
-        self._heard.log(feedback)
+        self._input_heights.log(feedback)

@@ -10,7 +10,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback, Recording
 from ..base.writing.atomic import Delivery
 from ..base.writing.draft import Draft
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..points.endings import TEXTS
 from ..points.formats import read_listing, write_points, writer_for
 from ..points.point_list import Request
@@ -20,7 +20,7 @@ from ..points.streaming.writer import UnevenError
 from ..tables import limits
 from ..transform.result import OUTSIDE
 from ..transform.settings import Transformation
-from .list_conversion import Batch, ListConverter
+from .list_conversion import ConvertedBatch, ListConverter
 from .list_stream import ListStream
 
 _SHORT = 1_000_000  # bytes
@@ -28,7 +28,7 @@ _SHORT = 1_000_000  # bytes
 
 class Finished(NamedTuple):
     converter: ListConverter
-    whole: Batch | None  # unless the list was streamed
+    whole: ConvertedBatch | None  # unless the list was streamed
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Recording
 from ..base.language import tr
 from ..declared.clues import SEA_LEVEL, Clue, verdict
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..geodesy.heights import GHA, SYSTEMS
 from ..points.converted import Converted
 from ..points.listing import Columns, Listing

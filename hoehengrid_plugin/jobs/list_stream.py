@@ -16,20 +16,20 @@ from ..base.threads import in_order
 from ..base.writing.draft import Draft
 from ..geodesy.arrays import Flags
 from ..points.formats import say_left_out, say_untouched
-from ..points.streaming.source import LongList, Part
+from ..points.streaming.source import ChunkPoints, LongList
 from ..points.streaming.writer import Lines, LongWriter
 from ..points.writers.point_counts import recount
 from ..points.writers.sidecar import write_sidecar
 from ..tables.long_text import Chunk
 from ..transform.result import OUTSIDE
-from .list_conversion import Batch, ListConverter
+from .list_conversion import ConvertedBatch, ListConverter
 
 _NAMED, _MOST_WARNINGS = 20, 50
 
 
 class Done(NamedTuple):
-    part: Part
-    batch: Batch | None = None
+    part: ChunkPoints
+    batch: ConvertedBatch | None = None
     lines: Lines | None = None
 
 
@@ -94,11 +94,11 @@ class ListStream:
         """It takes each line so far to have been a point, which the numbering needs."""
         part = self._source.plain(chunk) if self._writer.takes_plain_lines else None
         if part is None or part.points is None:
-            return Done(Part(chunk, None, None))
+            return Done(ChunkPoints(chunk, None, None))
         batch = self._converter.convert(part.points, chunk.first_line - self._source.first_line + 1)
         return Done(part, batch, self._writer.plain(part, batch.converted))
 
-    def _renumbered(self, done: Done, batch: Batch, number: int) -> Done:
+    def _renumbered(self, done: Done, batch: ConvertedBatch, number: int) -> Done:
         batch = batch._replace(converted=replace(batch.converted, first_number=number))
         is_numbered = self._layout not in ("same", "all") and self._source.columns.name is None
         lines = self._writer.plain(done.part, batch.converted) if is_numbered else done.lines
@@ -108,14 +108,14 @@ class ListStream:
         part = self._source.thorough(chunk, self._about_rows)
         if part.points is None:
             return Done(part)
-        self._converter.hear_more(part.points, self._about_rows)
+        self._converter.check_more(part.points, self._about_rows)
         batch = self._converter.convert(part.points, number)
         return Done(part, batch, self._writer.thorough(part, batch.converted))
 
-    def _without_points(self, part: Part) -> bytes:
+    def _without_points(self, part: ChunkPoints) -> bytes:
         return part.chunk.data if self._layout == "same" else b""
 
-    def _note_left_out(self, batch: Batch, lines: Lines) -> None:
+    def _note_left_out(self, batch: ConvertedBatch, lines: Lines) -> None:
         rows = np.flatnonzero(~lines.written).tolist()
         self._left_out += map(batch.converted.name_of, rows[: _NAMED - len(self._left_out)])
         self._left_out_count += len(rows)
@@ -136,7 +136,7 @@ def _opened(draft: Draft, files: ExitStack, head: bytes) -> BinaryIO:
     return file
 
 
-def _lines_at(part: Part, rows: Flags) -> bytes:
+def _lines_at(part: ChunkPoints, rows: Flags) -> bytes:
     lines, sources = part.chunk.data.split(b"\n"), part.points and part.points.sources
     numbers = np.flatnonzero(rows)
     if part.cells is None and sources:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..base.errors import HoehengridError
 from ..base.writing.atomic import Delivery
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..geodesy.catalog import SHIFT_GRIDS
 from ..geodesy.heights import SYSTEMS, height_difference
 from ..grids.own_shift import read_own_shift

@@ -41,7 +41,7 @@ def transform_raster(
     """`dem` expects the transformer's source. The tally counts cells of the output."""
     delivery.protect([*claims_of_raster(dem.source), *transformer.files()])
     draft = delivery.draft(output)
-    log_with_lineage(transformer, dem.heard, feedback)
+    log_with_lineage(transformer, dem.input_heights, feedback)
     if dem.dataset.RasterCount > 1:
         feedback.info(tr("Only the chosen band is written."))
     tally = tally_for(transformer)
@@ -59,8 +59,8 @@ def transform_raster(
         placing = moved_placing(dem, transformer, x, y)
         work = Mover(dem, transformer, placing).piece
     crs, system = transformer.target_crs, transformer.target
-    facts = dem.heard.facts + transformer.facts()
-    lineage = lineage_after(transformer, dem.heard)
+    facts = dem.input_heights.facts + transformer.facts()
+    lineage = lineage_after(transformer, dem.input_heights)
     with closing(in_order(work, windows(placing.width, placing.height))) as pieces:
         counted = _counted(pieces, dem, tally)
         write_dem(draft, dem, placing, crs, system, lineage, facts, counted, feedback)

@@ -20,7 +20,7 @@ from .line import check_metres
 from .network import Network
 from .network_blunders import Observed, blunders
 from .network_input import (
-    Points,
+    NetworkPoints,
     Sections,
     Weighting,
     ends_of,
@@ -32,7 +32,7 @@ from .network_input import (
 MOST_POINTS = 6000  # the inverse of the normal equations then takes 300 MB
 
 
-class Options(NamedTuple):
+class NetworkSettings(NamedTuple):
     spheroidal: bool = True
     zero: float = 0.0  # the Gebrauchshöhe at which the fixed heights are 0
     overrule: bool = False
@@ -48,7 +48,7 @@ class Misclosure(NamedTuple):
 class Adjustment:
     """In metres, and in the order of the input. NaN for all that hangs on no fixed point."""
 
-    points: Points
+    points: NetworkPoints
     sections: Sections
     heights: Floats
     sigmas: Floats
@@ -74,14 +74,16 @@ class Adjustment:
         return f"{text} {tr('Standard deviation a posteriori: {sigma}.', sigma=sigma)}"
 
 
-def adjust(points: Points, sections: Sections, options: Options, feedback: Feedback) -> Adjustment:
+def adjust(
+    points: NetworkPoints, sections: Sections, settings: NetworkSettings, feedback: Feedback
+) -> Adjustment:
     all_starts, all_ends = ends_of(sections, points)
     lon, lat = points.where
     straight = rough_distance(lon[all_starts], lat[all_starts], lon[all_ends], lat[all_ends])
     sections = with_checked_lengths(sections, straight, feedback)
     sigmas, weighting = sigmas_of(sections)
     lengths = straight if sections.km is None else np.fmax(straight, 1000 * sections.km)
-    doubt = check_metres(sections.names, sections.dh, lengths, options.overrule)
+    doubt = check_metres(sections.names, sections.dh, lengths, settings.overrule)
     reached = _reached(points, all_starts, all_ends, feedback)
     used = reached[all_starts]
     start, end = all_starts[used], all_ends[used]
@@ -100,8 +102,8 @@ def adjust(points: Points, sections: Sections, options: Options, feedback: Feedb
     known = np.nan_to_num(points.fixed)
     differences = sections.dh[used] - (known[end] - known[start])
     corrections: Floats = np.zeros(len(start))
-    if options.spheroidal:
-        rough = options.zero + known + network.heights(differences)[unknown]
+    if settings.spheroidal:
+        rough = settings.zero + known + network.heights(differences)[unknown]
         corrections = _corrections(points, start, end, rough)
     differences += corrections
     residuals = network.residuals(differences)
@@ -126,7 +128,7 @@ def adjust(points: Points, sections: Sections, options: Options, feedback: Feedb
     heights = known + network.heights(differences)[unknown]
     of_new = unit_weight * np.sqrt(network.height_cofactors()[unknown])
     km = np.full(len(start), np.nan) if sections.km is None else sections.km[used]
-    facts = _facts(options, doubt)
+    facts = _facts(settings, doubt)
     log_facts(facts, feedback)
     return Adjustment(
         points=points,
@@ -144,7 +146,7 @@ def adjust(points: Points, sections: Sections, options: Options, feedback: Feedb
     )
 
 
-def _reached(points: Points, start: Integers, end: Integers, feedback: Feedback) -> Flags:
+def _reached(points: NetworkPoints, start: Integers, end: Integers, feedback: Feedback) -> Flags:
     """The points that sections connect with a fixed one. The others are named."""
     reached, levelled = np.zeros((2, len(points.names)), bool)
     levelled[start] = levelled[end] = True
@@ -167,7 +169,7 @@ def _reached(points: Points, start: Integers, end: Integers, feedback: Feedback)
     return reached
 
 
-def _corrections(points: Points, start: Integers, end: Integers, heights: Floats) -> Floats:
+def _corrections(points: NetworkPoints, start: Integers, end: Integers, heights: Floats) -> Floats:
     lat, rows = points.where.lat, np.r_[start, end]
     text = tr(
         "The spheroidal correction needs the position of these points: {names}. Give them one, to "
@@ -187,7 +189,7 @@ def _about_blunder(names: list[str], metres: float) -> str:
 
 
 def _misclosures(
-    points: Points, start: Integers, end: Integers, differences: Floats, km: Floats
+    points: NetworkPoints, start: Integers, end: Integers, differences: Floats, km: Floats
 ) -> list[Misclosure]:
     merged = np.where(np.isfinite(points.fixed), -1, np.arange(len(points.names)))
     found = []
@@ -200,16 +202,16 @@ def _misclosures(
     return found
 
 
-def _facts(options: Options, overruled: str) -> list[Fact]:
+def _facts(settings: NetworkSettings, overruled: str) -> list[Fact]:
     notes = [
         tr(
             "Adjusted by least squares. The fixed heights are held, and standard deviations are "
             "scaled by that of unit weight a posteriori."
         ),
         tr("Spheroidal correction K by formula (10) of BEV's „Höhenreferenzsysteme“, with GRS80.")
-        if options.spheroidal
+        if settings.spheroidal
         else tr("Without the spheroidal correction."),
     ]
-    if options.overrule:
+    if settings.overrule:
         notes.append(f"OVERRULE. {overruled}".strip())
     return [*map(Fact, notes), program()]

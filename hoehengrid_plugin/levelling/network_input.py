@@ -11,7 +11,7 @@ import numpy as np
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr, tr_later
-from ..declared.hearing import warn_of_placeholders
+from ..declared.height_check import warn_of_placeholders
 from ..geodesy.arrays import Degrees, Flags, Floats, Integers
 from ..geodesy.festpunkt import literal
 from ..geodesy.placeholders import Placeholders
@@ -21,7 +21,7 @@ _DETOUR = 300  # times the straight line; likewise
 _SLACK = 500  # metres, for positions that are only sketched
 
 
-class Points(NamedTuple):
+class NetworkPoints(NamedTuple):
     names: Sequence[str]
     where: Degrees  # NaN for none
     fixed: Floats  # NaN for a new point
@@ -65,7 +65,7 @@ def fixed_heights(values: Floats, nodata: str, feedback: Feedback) -> Floats:
     return np.where(missing, np.nan, values)
 
 
-def ends_of(sections: Sections, points: Points) -> tuple[Integers, Integers]:
+def ends_of(sections: Sections, points: NetworkPoints) -> tuple[Integers, Integers]:
     """The rows of each section's two points. Spaces and letter case count only in a tie."""
     if not sections.starts:
         raise HoehengridError(tr("There are no sections. Check the table, and any selection."))

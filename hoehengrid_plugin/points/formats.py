@@ -21,7 +21,7 @@ from .listing import Listing
 from .named_crs import crs_beside
 from .point_list import PointList, Request
 from .readers import dji, gsi, jobxml, landxml, layer, nmea, opendronemap, rtklib, table
-from .readers.source import Source
+from .readers.source import ListFile
 from .reading import points_of
 from .writers import dxf, text, workbook
 from .writers import landxml as landxml_writer
@@ -30,8 +30,8 @@ from .writers.sidecar import Written, write_sidecar
 
 
 class Reader(NamedTuple):
-    recognises: Callable[[Source], bool]
-    read: Callable[[Source, Feedback], Listing]
+    recognises: Callable[[ListFile], bool]
+    read: Callable[[ListFile, Feedback], Listing]
 
 
 class Writer(NamedTuple):
@@ -68,14 +68,14 @@ def is_written_as_list(path: Path) -> bool:
 
 
 def read_listing(path: Path, feedback: Feedback = SILENT) -> Listing:
-    return listing_of(Source(path), feedback)
+    return listing_of(ListFile(path), feedback)
 
 
-def is_table(source: Source) -> bool:
+def is_table(source: ListFile) -> bool:
     return _reader_of(source).read in (table.read, opendronemap.read)
 
 
-def listing_of(source: Source, feedback: Feedback) -> Listing:
+def listing_of(source: ListFile, feedback: Feedback) -> Listing:
     found = _reader_of(source).read(source, feedback)
     marks = found.marks if found.marks != Marks() else Marks.beside(source.path)
     return replace(found, marks=marks, crs=found.crs or crs_beside(source.path))
@@ -84,11 +84,11 @@ def listing_of(source: Source, feedback: Feedback) -> Listing:
 def preview_listing(path: Path, feedback: Feedback) -> Listing:
     """Of a long table, only the start."""
     start = start_of(path)
-    is_long_table = start is not None and is_table(Source(path, start))
-    return listing_of(Source(path, start if is_long_table else None), feedback)
+    is_long_table = start is not None and is_table(ListFile(path, start))
+    return listing_of(ListFile(path, start if is_long_table else None), feedback)
 
 
-def _reader_of(source: Source) -> Reader:
+def _reader_of(source: ListFile) -> Reader:
     return next(it for it in READERS if it.recognises(source))
 
 

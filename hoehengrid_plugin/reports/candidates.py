@@ -21,7 +21,7 @@ _KNEE = 0.2  # metres; the axis is linear within, and logarithmic beyond
 _MOST_STROKES = 150
 
 
-class Row(NamedTuple):
+class CandidateRow(NamedTuple):
     title: str
     offset: float
     spread: float
@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 
 def write_candidates(
-    draft: Draft, cover: Cover, said: str, rows: Sequence[Row], facts: Sequence[Fact]
+    draft: Draft, cover: Cover, said: str, rows: Sequence[CandidateRow], facts: Sequence[Fact]
 ) -> None:
     """`said` is the verdict."""
     heads = tr("If the heights are"), tr("Offset [m]"), tr("Spread [m]"), tr("Points")
@@ -57,7 +57,7 @@ def _place(metres: float) -> float:
     return _ZERO + _PER_DECADE * max(-4.2, min(4.2, decades))
 
 
-def _drawing(rows: Sequence[Row]) -> str:
+def _drawing(rows: Sequence[CandidateRow]) -> str:
     bottom = _ROW * len(rows) + 6
     shapes = []
     for tick in _TICKS:

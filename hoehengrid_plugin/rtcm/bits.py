@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 
-class Field(NamedTuple):
+class BitField(NamedTuple):
     bits: int
     signed: bool = False  # in two's complement
     unit: float = 1
@@ -24,7 +24,7 @@ class BitReader:
             raise ValueError("the message is too short")
         return self._number >> self._left & (1 << bits) - 1
 
-    def value(self, field: Field) -> float:
+    def value(self, field: BitField) -> float:
         count = self.whole(field.bits)
         if field.signed and count >> field.bits - 1:
             count -= 1 << field.bits
@@ -46,7 +46,7 @@ class BitWriter:
         self._number = self._number << bits | count
         self._count += bits
 
-    def value(self, field: Field, value: float) -> None:
+    def value(self, field: BitField, value: float) -> None:
         count = round((value - field.zero) / field.unit)
         if field.signed:
             if abs(count) >= 1 << field.bits - 1:  # the lowest number may mean “invalid”

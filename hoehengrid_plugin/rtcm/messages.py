@@ -8,20 +8,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..geodesy.ellipsoid import Ellipsoid
-from .bits import BitReader, BitWriter, Field
+from .bits import BitField, BitReader, BitWriter
 
 HELMERT_NUMBER, RESIDUALS_NUMBER = 1021, 1023
 SIDE = 4  # nodes
 
-_VALIDITY = Field(19, True, 2), Field(20, True, 2), Field(14, unit=2), Field(14, unit=2)
-_SHIFT = Field(23, True, 0.001)
-_ROTATION = Field(32, True, 0.00002)
-_SCALE = Field(25, True, 0.00001)  # ppm
-_AXES = Field(24, unit=0.001, zero=6_370_000), Field(25, unit=0.001, zero=6_350_000)
-_CENTRE = Field(21, True, 0.5), Field(22, True, 0.5)
-_SPACING = Field(12, unit=0.5), Field(12, unit=0.5)
-MEAN = Field(8, True, 0.001), Field(8, True, 0.001), Field(15, True, 0.01)
-_NODE = Field(9, True, 0.00003), Field(9, True, 0.00003), Field(9, True, 0.001)
+_VALIDITY = BitField(19, True, 2), BitField(20, True, 2), BitField(14, unit=2), BitField(14, unit=2)
+_SHIFT = BitField(23, True, 0.001)
+_ROTATION = BitField(32, True, 0.00002)
+_SCALE = BitField(25, True, 0.00001)  # ppm
+_AXES = BitField(24, unit=0.001, zero=6_370_000), BitField(25, unit=0.001, zero=6_350_000)
+_CENTRE = BitField(21, True, 0.5), BitField(22, True, 0.5)
+_SPACING = BitField(12, unit=0.5), BitField(12, unit=0.5)
+MEAN = BitField(8, True, 0.001), BitField(8, True, 0.001), BitField(15, True, 0.01)
+_NODE = BitField(9, True, 0.00003), BitField(9, True, 0.00003), BitField(9, True, 0.001)
 
 Values = tuple[float, ...]
 
@@ -66,7 +66,7 @@ def number_of(payload: bytes) -> int:
     return BitReader(payload).whole(12)
 
 
-def _values(bits: BitReader, *fields: Field) -> Values:
+def _values(bits: BitReader, *fields: BitField) -> Values:
     return tuple(bits.value(field) for field in fields)
 
 
@@ -113,7 +113,7 @@ def read_residuals(payload: bytes) -> ResidualsMessage:
     )
 
 
-def _put(bits: BitWriter, fields: tuple[Field, ...], values: Values) -> None:
+def _put(bits: BitWriter, fields: tuple[BitField, ...], values: Values) -> None:
     for field, value in zip(fields, values):
         bits.value(field, value)
 

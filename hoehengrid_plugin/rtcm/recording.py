@@ -28,7 +28,7 @@ class Pair(NamedTuple):
     residuals: ResidualsMessage
 
 
-class Nodes(NamedTuple):
+class CheckedNodes(NamedTuple):
     """One entry a node."""
 
     block: Integers  # from 1
@@ -109,7 +109,7 @@ def _unsupported(pair: Pair) -> str:
 
 def compare_nodes(
     pairs: list[Pair], height: float, transformer: Transformer, feedback: Feedback
-) -> Nodes:
+) -> CheckedNodes:
     """For a rover at this ellipsoidal height."""
     places, misses = [], []
     for done, (helmert, residuals) in enumerate(pairs):
@@ -120,4 +120,4 @@ def compare_nodes(
         places.append(np.array(nodes))
         misses.append(rover.misses(found, by_the_grids(transformer, etrs89), helmert))
     block = np.repeat(np.arange(len(pairs)) + 1, messages.SIDE**2)
-    return Nodes(block, Degrees(*np.hstack(places)), np.hstack(misses))
+    return CheckedNodes(block, Degrees(*np.hstack(places)), np.hstack(misses))

@@ -10,7 +10,7 @@ from ..base.errors import HoehengridError, unreadable
 from ..base.feedback import SILENT
 from ..base.language import tr
 from ..crs.horizontal import projection_of
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..geodesy.arrays import Degrees, Floats
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import literal

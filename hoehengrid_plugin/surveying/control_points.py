@@ -14,13 +14,13 @@ from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
 from ..crs.horizontal import parse_crs, projection_of
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..declared.marks import Marks
 from ..geodesy.arrays import Codes, Coordinates, Flags, Floats
 from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..points import festpunkt_columns as columns
 from ..points.column_names import IN_HEADERS
 from ..points.listing import Listing
@@ -123,7 +123,7 @@ def check_control_points(
     etrs89_file: Path,
     mgi_file: Path,
     choices: Choices,
-    methods: Methods,
+    methods: TransformerKeywords,
     feedback: Feedback = SILENT,
 ) -> ControlCheck:
     etrs89, in_etrs89, _, etrs89_facts = _read(etrs89_file, Datum.ETRS89, choices, feedback)

@@ -15,7 +15,7 @@ from ..base.writing.draft import Draft
 from ..crs.horizontal import Crs
 from ..geodesy.arrays import Floats
 from ..geodesy.catalog import Datum
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..transform.result import OK, ManyPoints
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
@@ -25,7 +25,7 @@ from .corrections_csv import LARGEST_CORRECTION, Correction, write_corrections
 class Derivation:
     """`add` all points, then `check` them."""
 
-    def __init__(self, crs: Crs, methods: Methods) -> None:
+    def __init__(self, crs: Crs, methods: TransformerKeywords) -> None:
         self.transformer = Transformer(crs, "ellipsoidal", "gha", Datum.MGI.value, **methods)
         self.tally = Tally(crs)
         self._corrections: list[Correction] = []

@@ -16,7 +16,7 @@ from ..base.language import listing, tr, tr_later
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
 from ..declared.clues import verdict
-from ..declared.hearing import Choices, hear
+from ..declared.height_check import Choices, check_heights
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt, literal, mark_in, readings
 from ..geodesy.heights import ELLIPSOIDAL, GHA, VIENNA
@@ -74,10 +74,12 @@ def read_edition(
     said = verdict(points.clues)
     if datum == Datum.MGI and said and said.system == VIENNA:
         system = VIENNA
-    heard = hear(points.clues, system, replace(choices, remedy=_CONVERT_FIRST), feedback)
-    points = replace(points, z=heard.metres(points.z) + system.zero)
-    heard.log(feedback)
-    return Edition(points, rows, editions, [points.reading, *heard.facts])
+    input_heights = check_heights(
+        points.clues, system, replace(choices, remedy=_CONVERT_FIRST), feedback
+    )
+    points = replace(points, z=input_heights.metres(points.z) + system.zero)
+    input_heights.log(feedback)
+    return Edition(points, rows, editions, [points.reading, *input_heights.facts])
 
 
 def without_crs(path: Path, error: UnknownCrsError, remedy: str) -> HoehengridError:

@@ -16,7 +16,7 @@ from ..reports.cover import Cover
 from ..reports.frame import note, section, table, verdict, write_page
 from ..transform.fit_file import MGON, rotation_mgon, scale_ppm
 from .fit_models import HELMERT, PLANE
-from .fitting import Fitted, Part
+from .fitting import Fitted, FittedPart
 
 MAP_SCALE = 0.05  # metres of residual that get the strongest colour
 
@@ -51,7 +51,7 @@ def write_fit_protocol(draft: Draft, fitted: Fitted, cover: Cover, in_doubt: boo
     write_page(draft, tr("Local fit to control points"), cover, parts, fitted.points.facts)
 
 
-def _parameters(rows: list[Row], part: Part, centre: complex, margin: float) -> str:
+def _parameters(rows: list[Row], part: FittedPart, centre: complex, margin: float) -> str:
     text = tr(
         "{model}. Centre: y {y}, x {x}. It holds up to {margin} m beyond the control points.",
         model=tr(part.model.title),

@@ -27,7 +27,7 @@ _GROSS = 10  # metres; one such point makes any fit useless
 _FURTHEST_POSITION, _FURTHEST_HEIGHT = 5, 1  # metres; MGI's own distortions are 1.5 and 0.3
 
 
-class Wishes(NamedTuple):
+class FitSpecification(NamedTuple):
     position: Model
     height: Model
     exclude: str = ""
@@ -36,7 +36,7 @@ class Wishes(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Part:
+class FittedPart:
     """Position or height. Residuals are fitted minus given, also for the points left out."""
 
     model: Model
@@ -54,8 +54,8 @@ class Part:
 @dataclass(frozen=True)
 class Fitted:
     points: IdenticalPoints
-    position: Part
-    height: Part
+    position: FittedPart
+    height: FittedPart
     fit: LocalFit
 
     @property
@@ -65,13 +65,13 @@ class Fitted:
 
 
 def fit_points(
-    points: IdenticalPoints, wishes: Wishes, datum_shift: str, feedback: Feedback
+    points: IdenticalPoints, specification: FitSpecification, datum_shift: str, feedback: Feedback
 ) -> Fitted:
-    if wishes.position == wishes.height == NO_FIT:
+    if specification.position == specification.height == NO_FIT:
         raise HoehengridError(tr("There is nothing to fit. Choose a fit of position or of height."))
-    no_position, no_height = points.excluded(wishes.exclude)
-    position, position_fit = _fit_position(points, no_position, wishes)
-    height, height_fit = _fit_height(points, no_height, wishes)
+    no_position, no_height = points.excluded(specification.exclude)
+    position, position_fit = _fit_position(points, no_position, specification)
+    height, height_fit = _fit_height(points, no_height, specification)
     for part, subject in ((position, tr("Position")), (height, tr("Height"))):
         for doubt in _doubts(part, points.names):
             feedback.warn(f"{subject}: {doubt}")
@@ -92,9 +92,9 @@ def fit_points(
 
 
 def _fit_position(
-    points: IdenticalPoints, excluded: Flags, wishes: Wishes
-) -> tuple[Part, PositionFit | None]:
-    model, before = wishes.position, points.places - points.given_places
+    points: IdenticalPoints, excluded: Flags, specification: FitSpecification
+) -> tuple[FittedPart, PositionFit | None]:
+    model, before = specification.position, points.places - points.given_places
     if model == NO_FIT:
         return _unfitted(before), None
     used = np.isfinite(before) & ~excluded
@@ -110,7 +110,7 @@ def _fit_position(
             )
         )
     _check_size(
-        before, used, points, _FURTHEST_POSITION, tr("Check the CRS of both files."), wishes
+        before, used, points, _FURTHEST_POSITION, tr("Check the CRS of both files."), specification
     )
 
     def residuals_of(some: Flags) -> Any:
@@ -119,13 +119,13 @@ def _fit_position(
     helmert = fit_helmert(places, given, scaled)
     judgement = judge(residuals_of, len(places), model.unknowns)
     part = _part(model, used, helmert.forward(points.places) - points.given_places, judgement)
-    return part, PositionFit(helmert, _area(corners, area.length(corners) / 2, wishes))
+    return part, PositionFit(helmert, _area(corners, area.length(corners) / 2, specification))
 
 
 def _fit_height(
-    points: IdenticalPoints, excluded: Flags, wishes: Wishes
-) -> tuple[Part, HeightFit | None]:
-    model, before = wishes.height, points.heights - points.given_heights
+    points: IdenticalPoints, excluded: Flags, specification: FitSpecification
+) -> tuple[FittedPart, HeightFit | None]:
+    model, before = specification.height, points.heights - points.given_heights
     if model == NO_FIT:
         return _unfitted(before), None
     used = np.isfinite(before) & ~excluded
@@ -150,7 +150,7 @@ def _fit_height(
             )
         )
     remedy = tr("Check the height system of both files, and the antenna height.")
-    _check_size(before, used, points, _FURTHEST_HEIGHT, remedy, wishes)
+    _check_size(before, used, points, _FURTHEST_HEIGHT, remedy, specification)
 
     def residuals_of(some: Flags) -> Any:
         return fit_plane(places[some], wanted[some], tilted).at(places) - wanted
@@ -159,29 +159,36 @@ def _fit_height(
     judgement = judge(residuals_of, len(places), model.unknowns)
     part = _part(model, used, before + plane.at(points.places), judgement)
     margin = max(length / 2, _OFFSET_REACH) if model == OFFSET else min(length / 2, width)
-    return part, HeightFit(plane, _area(corners, margin, wishes))
+    return part, HeightFit(plane, _area(corners, margin, specification))
 
 
-def _area(corners: tuple[complex, ...], margin: float, wishes: Wishes) -> area.Area:
-    return area.Area(corners, margin if wishes.margin is None else wishes.margin)
+def _area(
+    corners: tuple[complex, ...], margin: float, specification: FitSpecification
+) -> area.Area:
+    return area.Area(corners, margin if specification.margin is None else specification.margin)
 
 
-def _unfitted(before: Any) -> Part:
-    return Part(NO_FIT, np.zeros(len(before), bool), before, before * np.nan)
+def _unfitted(before: Any) -> FittedPart:
+    return FittedPart(NO_FIT, np.zeros(len(before), bool), before, before * np.nan)
 
 
-def _part(model: Model, used: Flags, residuals: Any, judgement: Judgement) -> Part:
+def _part(model: Model, used: Flags, residuals: Any, judgement: Judgement) -> FittedPart:
     left_out = residuals * np.nan
     left_out[used] = judgement.left_out
     suspect = None if judgement.suspect is None else int(np.flatnonzero(used)[judgement.suspect])
-    return Part(model, used, residuals, left_out, judgement.sigma, suspect)
+    return FittedPart(model, used, residuals, left_out, judgement.sigma, suspect)
 
 
 def _check_size(
-    before: Any, used: Flags, points: IdenticalPoints, most: float, remedy: str, wishes: Wishes
+    before: Any,
+    used: Flags,
+    points: IdenticalPoints,
+    most: float,
+    remedy: str,
+    specification: FitSpecification,
 ) -> None:
     """A fit would swallow a wrong CRS or height system, and show small residuals."""
-    if wishes.overrule:
+    if specification.overrule:
         return
     usual = float(np.median(abs(before[used])))
     if usual > most:
@@ -197,7 +204,7 @@ def _check_size(
         raise HoehengridError(text.format(names=listing(names)))
 
 
-def _doubts(part: Part, names: list[str]) -> list[str]:
+def _doubts(part: FittedPart, names: list[str]) -> list[str]:
     if part.model == NO_FIT:
         return []
     if part.suspect is not None:

@@ -16,11 +16,11 @@ from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
 from ..crs.horizontal import projection_of
-from ..declared.hearing import Choices
+from ..declared.height_check import Choices
 from ..geodesy import austria
 from ..geodesy.arrays import Degrees, Flags, Floats, Places
 from ..geodesy.catalog import Datum
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..points.festpunkt_columns import are_benchmarks
 from ..points.formats import read_listing
 from ..points.row_crss import UnknownCrsError
@@ -32,7 +32,7 @@ _MOST_POINTS = 1000
 _PART = re.compile(r"(.+?)\s*:\s*(?:(position|lage|xy|yx)|(height|höhe|hoehe|h|z))", re.IGNORECASE)
 
 
-class PointFile(NamedTuple):
+class ControlFile(NamedTuple):
     path: Path
     crs: str | None  # if it names none
 
@@ -80,10 +80,10 @@ class IdenticalPoints:
 
 
 def identical_points(
-    etrs89_file: PointFile,
-    mgi_file: PointFile,
+    etrs89_file: ControlFile,
+    mgi_file: ControlFile,
     choices: Choices,
-    methods: Methods,
+    methods: TransformerKeywords,
     feedback: Feedback,
 ) -> IdenticalPoints:
     etrs89 = _read_etrs89(etrs89_file, choices, feedback)
@@ -132,7 +132,7 @@ def _strip_of(lon: Floats, path: Path) -> str:
     return austria.meridian_strip(float(np.nanmedian(lon)))
 
 
-def _read_etrs89(file: PointFile, choices: Choices, feedback: Feedback) -> Edition:
+def _read_etrs89(file: ControlFile, choices: Choices, feedback: Feedback) -> Edition:
     listed = read_listing(file.path, feedback)
     try:
         return read_edition(file.path, listed, Datum.ETRS89, choices, feedback, file.crs)
@@ -141,7 +141,7 @@ def _read_etrs89(file: PointFile, choices: Choices, feedback: Feedback) -> Editi
 
 
 def _read_mgi(
-    file: PointFile, strip: str, near: Degrees, choices: Choices, feedback: Feedback
+    file: ControlFile, strip: str, near: Degrees, choices: Choices, feedback: Feedback
 ) -> Edition:
     """A file that names no CRS is read in the strip of the ETRS89 points, as lies nearest."""
     listed = read_listing(file.path, feedback)

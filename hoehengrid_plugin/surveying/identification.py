@@ -17,9 +17,9 @@ from ..crs.horizontal import Crs
 from ..geodesy.arrays import Floats
 from ..geodesy.catalog import WORLD_GEOIDS
 from ..geodesy.ground_level import Level, ground_level
-from ..geodesy.heights import ELLIPSOIDAL, GHA, SYSTEMS, HeightSystem, Methods
+from ..geodesy.heights import ELLIPSOIDAL, GHA, SYSTEMS, HeightSystem, TransformerKeywords
 from ..geodesy.units import UNITS
-from ..reports.candidates import Row, write_candidates
+from ..reports.candidates import CandidateRow, write_candidates
 from ..reports.cover import Cover
 from ..terrain.ground import Ground
 from ..transform.sample import Points3D
@@ -104,7 +104,7 @@ class Identification:
     def write(self, draft: Draft, cover: Cover, inputs: Sequence[Fact]) -> None:
         fitting = {it.key for it in (self.best, *self.as_well) if it}
         rows = [
-            Row(
+            CandidateRow(
                 title=it.title,
                 offset=it.level.offset,
                 spread=it.level.spread,
@@ -118,7 +118,7 @@ class Identification:
 
 
 def identify(
-    points: Points3D, crs: Crs, ground: Ground, methods: Methods, feedback: Feedback
+    points: Points3D, crs: Crs, ground: Ground, methods: TransformerKeywords, feedback: Feedback
 ) -> Identification:
     model = ground.heights(points.x, points.y)
     on_it = np.isfinite(model)
@@ -147,7 +147,7 @@ def identify(
 
 
 def _transformers(
-    crs: Crs, methods: Methods, feedback: Feedback
+    crs: Crs, methods: TransformerKeywords, feedback: Feedback
 ) -> Iterator[tuple[HeightSystem, Transformer]]:
     for system in SYSTEMS.values():
         try:

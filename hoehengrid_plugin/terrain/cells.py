@@ -13,7 +13,7 @@ from ..base.errors import unreadable
 from ..base.feedback import Feedback
 from ..base.gdal_access import gdal, must
 from ..base.language import tr
-from ..declared.hearing import Heard
+from ..declared.height_check import InputHeights
 from ..geodesy.arrays import Flags, Floats
 from ..geodesy.catalog import Range
 from ..geodesy.pixels import Window
@@ -25,8 +25,8 @@ _MANY_ZEROS, _LARGE_SHARE = 1000, 0.01
 class Cells:
     """It keeps the range of all that it has read. `voids` are further ranges of NoData."""
 
-    def __init__(self, heard: Heard, voids: Sequence[Range]) -> None:
-        self._heard, self._voids = heard, voids
+    def __init__(self, input_heights: InputHeights, voids: Sequence[Range]) -> None:
+        self._input_heights, self._voids = input_heights, voids
         self.lowest, self.highest = math.inf, -math.inf
         self.implausible = 0
         self._count = self._zeros = 0
@@ -38,10 +38,10 @@ class Cells:
         scale, offset = band.GetScale() or 1, band.GetOffset() or 0
         with np.errstate(over="ignore", invalid="ignore"):
             void = _declared_voids(dataset, band, window, stored)
-            if self._heard.placeholders.own:
-                void |= self._heard.placeholders.own_among(stored.astype(float))
-            factor = scale * self._heard.metres_per_unit
-            if self._heard.placeholders.usual and factor != 1 and not offset:
+            if self._input_heights.placeholders.own:
+                void |= self._input_heights.placeholders.own_among(stored.astype(float))
+            factor = scale * self._input_heights.metres_per_unit
+            if self._input_heights.placeholders.usual and factor != 1 and not offset:
                 hidden = _hidden_by_scaling(stored) & ~void
                 self.implausible += int(np.count_nonzero(hidden))
                 void |= hidden
@@ -50,15 +50,15 @@ class Cells:
                 heights = stored.astype(float) * scale + offset
             for low, high in self._voids:
                 void |= (heights >= heights.dtype.type(low)) & (heights <= heights.dtype.type(high))
-            if self._heard.metres_per_unit != 1:
-                heights = heights.astype(float) * self._heard.metres_per_unit
+            if self._input_heights.metres_per_unit != 1:
+                heights = heights.astype(float) * self._input_heights.metres_per_unit
         if void.any():
             heights[void] = np.nan
         self._watch(heights)
         return heights
 
     def _watch(self, heights: Floats) -> None:
-        placeholders = self._heard.placeholders
+        placeholders = self._input_heights.placeholders
         low, high = _range(heights)
         if placeholders.usual and (low < LOWEST or high > HIGHEST):
             odd = (heights < LOWEST) | (heights > HIGHEST)

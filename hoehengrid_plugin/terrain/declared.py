@@ -21,7 +21,7 @@ from ..geodesy.heights import SYSTEMS
 
 LINEAGE_TAG = "HOEHENGRID_LINEAGE"
 HEIGHTS_TAG = "HOEHENGRID_HEIGHT_SYSTEM"  # GeoTIFF cannot hold an ellipsoidal vertical CRS
-_TILES_HEARD = 5  # of a mosaic
+_TILES_ASKED = 5  # of a mosaic
 _CHANGING_VALUES = ("<ScaleOffset", "<ScaleRatio", "<PixelFunction", "<LUT")
 
 
@@ -109,7 +109,7 @@ def _of_tiles(dataset: Any, depth: int = 3) -> list[Clue]:
         file for file in files if file != dataset.GetDescription() and not file.endswith(".ovr")
     ]
     clues = []
-    for tile in tiles[:: 1 + len(tiles) // _TILES_HEARD]:
+    for tile in tiles[:: 1 + len(tiles) // _TILES_ASKED]:
         name = os.path.basename(tile)
         for clue in _of_file(tile, depth - 1):
             reason = f"{name}: {clue.reason}"

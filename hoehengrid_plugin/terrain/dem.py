@@ -16,7 +16,7 @@ from ..base.gdal_access import checked, gdal, open_raster
 from ..base.language import tr
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
-from ..declared.hearing import Choices, Heard, hear
+from ..declared.height_check import Choices, InputHeights, check_heights
 from ..geodesy.arrays import Flags, Floats, Integers
 from ..geodesy.catalog import Range
 from ..geodesy.heights import HeightSystem
@@ -78,10 +78,10 @@ class Dem:
 
     def expect(self, system: HeightSystem, choices: Choices, feedback: Feedback = SILENT) -> None:
         """Before anything is read. It stops if the file says otherwise."""
-        self.take_as(hear(self.clues, system, choices, feedback))
+        self.take_as(check_heights(self.clues, system, choices, feedback))
 
-    def take_as(self, heard: Heard) -> None:
-        self.heard, self.cells = heard, Cells(heard, self._voids)
+    def take_as(self, input_heights: InputHeights) -> None:
+        self.input_heights, self.cells = input_heights, Cells(input_heights, self._voids)
 
     def fact(self) -> Fact:
         name = os.path.basename(self.source)

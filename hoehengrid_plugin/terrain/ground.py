@@ -7,7 +7,7 @@ import numpy as np
 from ..crs.epochs import require_no_epoch
 from ..crs.horizontal import Crs, projection_of
 from ..geodesy.arrays import Coordinates, Degrees, Flags, Floats
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..transform.sample import Points3D
 from ..transform.sampler import Sampler
 from ..transform.transformer import Transformer
@@ -17,12 +17,14 @@ from .dem import Dem
 class Ground:
     """`dem` has been told which heights to expect, and `crs` is that of the questions."""
 
-    def __init__(self, dem: Dem, crs: Crs, methods: Methods) -> None:
+    def __init__(self, dem: Dem, crs: Crs, methods: TransformerKeywords) -> None:
         self.dem = dem
         require_no_epoch(dem.crs)
         of_the_model = methods.copy()
         of_the_model["epoch"] = None
-        self.transformer = Transformer(dem.crs, dem.heard.system.key, "gha", None, **of_the_model)
+        self.transformer = Transformer(
+            dem.crs, dem.input_heights.system.key, "gha", None, **of_the_model
+        )
         self.locator = Sampler.of(crs, (), methods, [dem.crs.datum])
 
     def degrees(self, x: Floats, y: Floats) -> Degrees:

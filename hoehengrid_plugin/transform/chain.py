@@ -23,7 +23,7 @@ class End(NamedTuple):
     system: HeightSystem
 
 
-class Fitting(NamedTuple):
+class AppliedFit(NamedTuple):
     """A local fit, and those of its parts that change something between two ends."""
 
     fit: LocalFit
@@ -31,7 +31,7 @@ class Fitting(NamedTuple):
     height: HeightFit | None
 
     @classmethod
-    def between(cls, source: End, target: End, fit: LocalFit) -> Fitting | None:
+    def between(cls, source: End, target: End, fit: LocalFit) -> AppliedFit | None:
         position = fit.position if source.crs.datum != target.crs.datum else None
         changes_height = (source.system in FITTED_SYSTEMS) != (target.system in FITTED_SYSTEMS)
         height = fit.height if changes_height else None
@@ -43,7 +43,7 @@ def chain(
     target: End,
     difference: HeightDifference,
     sampler: Sampler,
-    fitting: Fitting | None,
+    fitting: AppliedFit | None,
 ) -> list[Step]:
     steps: list[Step] = []
     if sampler.frame_step:
@@ -66,7 +66,7 @@ def chain(
     return steps
 
 
-def _put_on(fitting: Fitting, target: End) -> PutOnFit:
+def _put_on(fitting: AppliedFit, target: End) -> PutOnFit:
     fit, position, height = fitting
     return PutOnFit(
         strip=Strip(fit.strip),

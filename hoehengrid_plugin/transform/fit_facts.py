@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from ..base.language import listing, tr
 from ..base.provenance import Fact
-from ..geodesy.heights import Methods
-from .chain import Fitting
+from ..geodesy.heights import TransformerKeywords
+from .chain import AppliedFit
 from .fit_file import LocalFit
 
 
-def fit_facts(fit: LocalFit, applied: Fitting | None, chosen: Methods) -> list[Fact]:
+def fit_facts(fit: LocalFit, applied: AppliedFit | None, chosen: TransformerKeywords) -> list[Fact]:
     facts, doubts = [], []
     if applied is None:
         text = tr(

@@ -19,7 +19,7 @@ from ..geodesy.arrays import Degrees, Places
 from ..geodesy.austria import MERIDIAN_STRIPS
 from ..geodesy.catalog import Datum
 from ..geodesy.ellipsoid import METRES_PER_DEGREE
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..geodesy.local_fit import Helmert, Plane
 from ..grids.own_shift import read_own_shift
 from .fit_file import LocalFit
@@ -72,7 +72,7 @@ class PutOnFit:
             points.positions[Datum.MGI] = self.strip.degrees(self.helmert.forward(places))
 
 
-def methods_of_fit(fit: LocalFit, chosen: Methods) -> Methods:
+def methods_of_fit(fit: LocalFit, chosen: TransformerKeywords) -> TransformerKeywords:
     """A fit holds only on top of what it was made with."""
     path = chosen.get("shift_grid")
     if fit.shift_grid_sha256 != (read_own_shift(path).sha256 if path else None):

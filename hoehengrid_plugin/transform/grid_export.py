@@ -19,7 +19,7 @@ from ..geodesy.arrays import Floats
 from ..geodesy.catalog import CREDIT, DH_PLUS, Datum, GridKind
 from ..geodesy.datum_shift import SevenParameters
 from ..geodesy.grid import Grid
-from ..geodesy.heights import Methods
+from ..geodesy.heights import TransformerKeywords
 from ..geodesy.interpolation import Frame, extrapolate
 from ..grids.export_formats import ExportFormat
 from ..grids.output import write_grid_csv, write_grid_raster
@@ -47,7 +47,7 @@ def export_grid(
     delivery: Delivery,
     extent: Extent | None = None,
     feedback: Feedback = SILENT,
-    methods: Methods | None = None,
+    methods: TransformerKeywords | None = None,
 ) -> None:
     resample = form.on_etrs89_nodes
     datum = Datum.ETRS89 if resample else kind.datum

@@ -7,15 +7,15 @@ from dataclasses import replace
 from ..base.feedback import Feedback
 from ..base.language import number, tr
 from ..declared.clues import Clue
-from ..declared.hearing import Heard
+from ..declared.height_check import InputHeights
 from ..declared.lineage import Lineage
 from ..geodesy.catalog import Datum
 from .chain import FITTED_SYSTEMS
 from .transformer import Transformer
 
 
-def lineage_after(transformer: Transformer, heard: Heard) -> Lineage | None:
-    before, fitting = heard.lineage or Lineage(), transformer.fitting
+def lineage_after(transformer: Transformer, input_heights: InputHeights) -> Lineage | None:
+    before, fitting = input_heights.lineage or Lineage(), transformer.fitting
     name, checksum = before.fit, before.fit_sha256
     if fitting:
         on_position = fitting.position and transformer.target_crs.datum == Datum.MGI
@@ -28,16 +28,21 @@ def lineage_after(transformer: Transformer, heard: Heard) -> Lineage | None:
     return after if any(after) else None
 
 
-def mark_of_result(transformer: Transformer, heard: Heard) -> Clue:
+def mark_of_result(transformer: Transformer, input_heights: InputHeights) -> Clue:
     """Fitted heights are on the level of the control points, whichever that is."""
-    mark = replace(heard.result_in(transformer.target), lineage=lineage_after(transformer, heard))
+    mark = replace(
+        input_heights.result_in(transformer.target),
+        lineage=lineage_after(transformer, input_heights),
+    )
     return replace(mark, level="") if transformer.fitting and transformer.fitting.height else mark
 
 
-def log_with_lineage(transformer: Transformer, heard: Heard | None, feedback: Feedback) -> None:
+def log_with_lineage(
+    transformer: Transformer, input_heights: InputHeights | None, feedback: Feedback
+) -> None:
     """The provenance, and a warning if the input was made with what this job lacks."""
     transformer.log(feedback)
-    before = heard.lineage if heard else None
+    before = input_heights.lineage if input_heights else None
     if before is None:
         return
     leaves_heights = (

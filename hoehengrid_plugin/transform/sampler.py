@@ -18,10 +18,10 @@ from ..geodesy.arrays import Degrees, Floats, FloatsLike, in_chunks
 from ..geodesy.catalog import GEOIDS, SHIFT_GRIDS, Datum, GridKind
 from ..geodesy.datum_shift import GridShift, SevenParameters
 from ..geodesy.ellipsoid import METRES_PER_DEGREE
-from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, Methods, choose
+from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, TransformerKeywords, choose
 from ..grids.files import with_header
 from ..grids.own_shift import read_own_shift
-from ..grids.store import Found, find_grid
+from ..grids.store import FoundGrid, find_grid
 from .steps import ChangeDatum, ChangeFrame, LookUp, Points, Positions
 
 PROJECTION_TOLERANCE = 0.000005  # metres, for the polynomial that stands in for PROJ
@@ -71,7 +71,7 @@ class Sampler:
         cls,
         crs: CrsLike,
         kinds: Sequence[GridKind],
-        methods: Methods,
+        methods: TransformerKeywords,
         datums: Collection[Datum] = (),
     ) -> Sampler:
         """For a job that has no Transformer."""
@@ -170,7 +170,7 @@ class Sampler:
             feedback.warn(problem)
 
 
-def grid_facts(grids: Mapping[GridKind, Found]) -> list[Fact]:
+def grid_facts(grids: Mapping[GridKind, FoundGrid]) -> list[Fact]:
     facts = []
     for kind, found in grids.items():
         text = tr(

@@ -18,14 +18,14 @@ from ..crs.facts import output_crs_facts
 from ..crs.horizontal import CrsLike, parse_crs, projection_of
 from ..crs.vertical import check_target
 from ..declared.clues import clues_of_crs
-from ..declared.hearing import Choices, hear
+from ..declared.height_check import Choices, check_heights
 from ..geodesy import lattice, smooth
 from ..geodesy.arrays import Coordinates, Degrees, Floats, in_chunks
 from ..geodesy.catalog import Datum
 from ..geodesy.heights import (
     ROUTES,
     SYSTEMS,
-    Methods,
+    TransformerKeywords,
     choose,
     has_routes,
     height_difference,
@@ -33,7 +33,7 @@ from ..geodesy.heights import (
 from ..geodesy.lattice import Mesh
 from ..geodesy.pixel_lattice import PixelLattice
 from ..geodesy.pixels import Affine, Window
-from .chain import End, Fitting, chain
+from .chain import AppliedFit, End, chain
 from .fit_facts import fit_facts
 from .fit_file import read_fit
 from .fit_steps import methods_of_fit
@@ -93,12 +93,12 @@ class Transformer:
         self.crs = parse_crs(crs)
         self.target_crs = self.crs if target_crs is None else parse_crs(target_crs)
         choices = Choices(overrule, unit=None, way_through=_WAY_THROUGH)
-        self._heard = hear(clues_of_crs(self.crs.vertical), self.source, choices)
+        self._input_heights = check_heights(clues_of_crs(self.crs.vertical), self.source, choices)
         if target_crs is not None:
             check_target(self.target_crs.vertical, self.target)
         check_epoch(epoch, [self.crs, self.target_crs])
         self.moves = self.target_crs.wkt != self.crs.wkt
-        chosen: Methods = {
+        chosen: TransformerKeywords = {
             "route": route,
             "geoid_interpolation": geoid_interpolation,
             "datum_shift": datum_shift,
@@ -118,7 +118,7 @@ class Transformer:
         self.fit = read_fit(local_fit) if local_fit else None
         self._methods = methods_of_fit(self.fit, chosen) if self.fit else chosen
         ends = End(self.crs, self.source), End(self.target_crs, self.target)
-        self.fitting = Fitting.between(*ends, self.fit) if self.fit else None
+        self.fitting = AppliedFit.between(*ends, self.fit) if self.fit else None
         difference = height_difference(self.source, self.target, self._methods["route"])
         datums = [self.target_crs.datum] * self.moves + [Datum.MGI] * bool(self.fitting)
         self.sampler = Sampler(
@@ -212,7 +212,7 @@ class Transformer:
             facts.append(Fact(text))
         if self.moves:
             facts += output_crs_facts(self.target_crs, self.sampler.epoch)
-        facts += self._heard.facts
+        facts += self._input_heights.facts
         if self.fit:
             facts += fit_facts(self.fit, self.fitting, self._chosen)
         return facts + self.sampler.facts()

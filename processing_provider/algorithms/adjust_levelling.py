@@ -63,21 +63,21 @@ class AdjustLevelling(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ...hoehengrid_plugin.levelling.network_adjustment import Options, adjust
+        from ...hoehengrid_plugin.levelling.network_adjustment import NetworkSettings, adjust
         from ...hoehengrid_plugin.levelling.network_protocol import write_network_protocol
         from ..inputs.network_layers import read_network
         from ..outputs.layer import Output, rounded
 
         spheroidal = job.values.get("Boolean", "SPHEROIDAL")
         given = read_network(job, spheroidal)
-        system = given.heard.system
-        options = Options(spheroidal, system.zero, job.values.choices().overrule)
-        found = adjust(given.points, given.sections, options, job)
+        system = given.input_heights.system
+        settings = NetworkSettings(spheroidal, system.zero, job.values.choices().overrule)
+        found = adjust(given.points, given.sections, settings, job)
         job.info(found.summary())
         facts = given.facts + found.facts
 
         output = Output(job, _POINT_FIELDS.items(), given.of_points.layer)
-        output.mark("h_adj", given.heard.result_in(system))
+        output.mark("h_adj", given.input_heights.result_in(system))
         output.label(job.values.text("NAME_FIELD"), "h_adj")
         output.add(given.of_points.features, rounded(found.heights), rounded(found.sigmas))
         results = output.finish(facts)

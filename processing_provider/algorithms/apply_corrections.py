@@ -57,7 +57,7 @@ class ApplyCorrections(Algorithm):
         from ...hoehengrid_plugin.jobs.protocols import corrections_protocol
         from ...hoehengrid_plugin.transform.result import STATUSES, count_outputs, status_names
         from ..inputs.features import Input
-        from ..inputs.heights import Heights
+        from ..inputs.heights import LayerHeights
         from ..inputs.matching import Matcher
         from ..outputs.layer import Output, rounded
 
@@ -67,7 +67,7 @@ class ApplyCorrections(Algorithm):
             layer.optional_field("HEIGHT_FIELD"),
             [LFP] if reverse else [NIV, GNSS],
         )
-        heights = Heights(job, layer, field, GHA, wrong_levels=wrong_levels)
+        heights = LayerHeights(job, layer, field, GHA, wrong_levels=wrong_levels)
         matcher = Matcher(job, layer, job.required_file("CORRECTIONS"))
         formula = "H_lfp = H_niv − k_LFP" if reverse else "H_niv = H_lfp + k_LFP"
         job.info(formula)
@@ -90,7 +90,7 @@ class ApplyCorrections(Algorithm):
                 protocol.add(batch.labels(name_field).__getitem__, status, *values)
         matcher.log()
         counts = count_outputs(matcher.counts, *map(STATUSES.index, _STATUSES))
-        facts = [Fact(formula), *heights.heard.facts, *matcher.facts()]
+        facts = [Fact(formula), *heights.input_heights.facts, *matcher.facts()]
         results = output.finish(facts) | counts
         if page:
             cover = reporting.cover(job, [layer.origin.file_or_name(), matcher.path])

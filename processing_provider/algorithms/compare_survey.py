@@ -58,21 +58,21 @@ class CompareSurvey(Algorithm):
         import numpy as np
 
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
-        from ...hoehengrid_plugin.declared.hearing import Choices
+        from ...hoehengrid_plugin.declared.height_check import Choices
         from ...hoehengrid_plugin.reports.residuals import write_report
         from ...hoehengrid_plugin.surveying.comparison import Comparison
         from ...hoehengrid_plugin.terrain.ground import Ground
         from ...hoehengrid_plugin.transform.result import status_names
         from ..inputs.features import Input
-        from ..inputs.heights import Heights
+        from ..inputs.heights import LayerHeights
         from ..inputs.matching import optional_matcher
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)
         matcher = optional_matcher(job, layer)
         field, wrong_levels = layer.optional_field("HEIGHT_FIELD"), [NIV, GNSS] if matcher else []
-        heights = Heights(job, layer, field, GHA, wrong_levels=wrong_levels)
-        if heights.heard.level == LFP and not matcher:
+        heights = LayerHeights(job, layer, field, GHA, wrong_levels=wrong_levels)
+        if heights.input_heights.level == LFP and not matcher:
             job.warn(tr("These heights are on the level of their Lagefestpunkt, without k_LFP."))
         name_field, page = layer.likely_field("NAME_FIELD"), job.draft("REPORT")
         dem, tolerance = job.origin("DEM").dem(), job.values.number("TOLERANCE")
@@ -82,7 +82,9 @@ class CompareSurvey(Algorithm):
         notes = matcher.facts() if matcher else [Fact(tr("No corrections k_LFP were applied."))]
         comparison.log(job, [] if matcher else notes)
         output = Output(job, (_FIELDS | (_K_FIELDS if matcher else {})).items(), layer)
-        output.mark("h_niv", Clue("", GHA.key, level=NIV if matcher else heights.heard.level))
+        output.mark(
+            "h_niv", Clue("", GHA.key, level=NIV if matcher else heights.input_heights.level)
+        )
         output.mark("h_dem", Clue("", GHA.key))
         for batch, x, y, z in heights.points():
             k_columns: list[Any] = []
@@ -98,7 +100,9 @@ class CompareSurvey(Algorithm):
         output.label(job.values.text("NAME_FIELD"), "residual")
         if matcher:
             matcher.log()
-        report = comparison.finish([*heights.heard.facts, *notes, *dem.heard.facts], job)
+        report = comparison.finish(
+            [*heights.input_heights.facts, *notes, *dem.input_heights.facts], job
+        )
         results = output.finish(report.facts) | comparison.tally.outputs()
         if page:
             files = layer.origin.file_or_name(), job.origin("DEM").file_or_name()

@@ -15,7 +15,7 @@ from ..algorithm import CONVERSION_TAGS, Algorithm
 from ..job import Job
 
 if TYPE_CHECKING:
-    from ...hoehengrid_plugin.jobs.list_conversion import Batch
+    from ...hoehengrid_plugin.jobs.list_conversion import ConvertedBatch
 
 
 class ConvertPoints(Algorithm):
@@ -88,7 +88,7 @@ class ConvertPoints(Algorithm):
         return results
 
 
-def _as_layer(job: Job, done: Batch, target: HeightSystem) -> dict[str, Any]:
+def _as_layer(job: Job, done: ConvertedBatch, target: HeightSystem) -> dict[str, Any]:
     """The result is Z and a field, and the input's columns follow."""
     from ..outputs.layer import Output, rounded
 

@@ -45,16 +45,16 @@ class DeriveCorrections(Algorithm):
         from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
         from ...hoehengrid_plugin.surveying.derivation import Derivation
         from ..inputs.features import Input
-        from ..inputs.heights import Heights
+        from ..inputs.heights import LayerHeights
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)
         official, name_field = layer.field("LFP_HEIGHT_FIELD"), layer.field("ID_FIELD")
         draft = job.draft("CORRECTIONS_OUTPUT")
         derivation = Derivation(layer.crs(), job.values.methods())
-        measured = Heights(job, layer, layer.optional_field("HEIGHT_FIELD"), ELLIPSOIDAL)
+        measured = LayerHeights(job, layer, layer.optional_field("HEIGHT_FIELD"), ELLIPSOIDAL)
         # HEIGHT_UNIT is for the measurements: a Punktkarte is in metres.
-        card = Heights(job, layer, official, GHA, replace(job.values.choices(), unit=None))
+        card = LayerHeights(job, layer, official, GHA, replace(job.values.choices(), unit=None))
         derivation.transformer.log(job)
         done = []
         for batch, x, y, z in measured.points():  # few enough to check them all before writing
@@ -67,7 +67,7 @@ class DeriveCorrections(Algorithm):
             output.add(batch.features, rounded(found.z), found.status)
         output.style("k_lfp", 0.09)
         derivation.tally.log(job)
-        results = output.finish(measured.heard.facts + derivation.facts())
+        results = output.finish(measured.input_heights.facts + derivation.facts())
         if draft:
             derivation.write(draft, job)
             results["CORRECTIONS_OUTPUT"] = str(draft.target)

@@ -73,18 +73,18 @@ class FitControlPoints(Algorithm):
         from ...hoehengrid_plugin.declared.clues import Clue
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.surveying import fit_protocol
-        from ...hoehengrid_plugin.surveying.fitting import Wishes, fit_points
-        from ...hoehengrid_plugin.surveying.identical_points import PointFile, identical_points
+        from ...hoehengrid_plugin.surveying.fitting import FitSpecification, fit_points
+        from ...hoehengrid_plugin.surveying.identical_points import ControlFile, identical_points
         from ...hoehengrid_plugin.transform.fit_file import fit_as_text
         from ...hoehengrid_plugin.transform.fit_steps import Strip
         from ..outputs.layer import Output, rounded
 
         values = job.values
-        etrs89 = PointFile(job.required_file("ETRS_POINTS"), values.crs("ETRS_CRS"))
-        mgi = PointFile(job.required_file("MGI_POINTS"), values.crs("MGI_CRS"))
+        etrs89 = ControlFile(job.required_file("ETRS_POINTS"), values.crs("ETRS_CRS"))
+        mgi = ControlFile(job.required_file("MGI_POINTS"), values.crs("MGI_CRS"))
         points = identical_points(etrs89, mgi, values.choices(), values.methods(), job)
         job.delivery.protect(points.transformer.files())
-        wishes = Wishes(
+        specification = FitSpecification(
             position=values.choice("POSITION_FIT", POSITION_MODELS),
             height=values.choice("HEIGHT_FIT", HEIGHT_MODELS),
             exclude=values.text("EXCLUDE"),
@@ -92,7 +92,7 @@ class FitControlPoints(Algorithm):
             overrule=values.choices().overrule,
         )
         earlier_warnings = len(job.warnings)
-        fitted = fit_points(points, wishes, values.methods()["datum_shift"], job)
+        fitted = fit_points(points, specification, values.methods()["datum_shift"], job)
         in_doubt = len(job.warnings) > earlier_warnings
         job.info(fit_protocol.summary(fitted))
         position, height = fitted.position, fitted.height

@@ -58,7 +58,7 @@ class IdentifyHeights(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.base.provenance import log_facts
         from ...hoehengrid_plugin.crs.facts import InputCrs
-        from ...hoehengrid_plugin.declared.hearing import Choices
+        from ...hoehengrid_plugin.declared.height_check import Choices
         from ...hoehengrid_plugin.geodesy.heights import SYSTEMS
         from ...hoehengrid_plugin.surveying.identification import identify
         from ..inputs.unknown_heights import unknown_heights
@@ -72,7 +72,7 @@ class IdentifyHeights(Algorithm):
             InputCrs(data.crs),
             *data.facts,
             dem.fact(),
-            *dem.heard.facts,
+            *dem.input_heights.facts,
         ]
         log_facts(found.facts, job)
         best = found.best

@@ -47,7 +47,7 @@ class ImportPoints(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.crs.facts import OutputCrs
         from ...hoehengrid_plugin.declared.clues import title_of, verdict
-        from ...hoehengrid_plugin.declared.hearing import hear_unit
+        from ...hoehengrid_plugin.declared.height_check import check_unit
         from ...hoehengrid_plugin.geodesy.placeholders import Placeholders
         from ...hoehengrid_plugin.points.formats import read_listing
         from ...hoehengrid_plugin.points.reading import points_of
@@ -58,7 +58,7 @@ class ImportPoints(Algorithm):
         listing = read_listing(job.required_file("INPUT"), job)
         job.delivery.protect(listing.also_read)
         points = points_of(listing, point_lists.request(job), job)
-        metres_per_unit, unit_facts = hear_unit(points.clues, job.values.choices(), job)
+        metres_per_unit, unit_facts = check_unit(points.clues, job.values.choices(), job)
         output_crs = OutputCrs(points.crs)
         job.info(output_crs.text)
         z = points.z_in_metres(metres_per_unit, Placeholders.parse(job.values.text("NODATA")))

@@ -56,7 +56,7 @@ class Levelling(Algorithm):
         from ...hoehengrid_plugin.crs.hints import lies_in_austria
         from ...hoehengrid_plugin.crs.horizontal import projection_of
         from ...hoehengrid_plugin.declared.clues import Clue
-        from ...hoehengrid_plugin.declared.hearing import hear_unit
+        from ...hoehengrid_plugin.declared.height_check import check_unit
         from ...hoehengrid_plugin.declared.height_words import clues_of_name
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.levelling import line as levelling_line
@@ -72,7 +72,7 @@ class Levelling(Algorithm):
         gravity = layer.optional_field("GRAVITY_FIELD")
         name, choices = layer.source.fields().at(dh).name(), job.values.choices()
         clues = clues_of_name(name)
-        metres_per_unit, unit_facts = hear_unit(clues, choices, job)
+        metres_per_unit, unit_facts = check_unit(clues, choices, job)
         features, labels, parts = [], [], [np.empty((4, 0))]
         for batch, x, y, _ in layer.points(0.5):  # a line is short, and must be sorted whole
             features += batch.features

@@ -99,20 +99,20 @@ class TransformGeometries(Algorithm):
         from ...hoehengrid_plugin.transform.result import OUTSIDE
         from ...hoehengrid_plugin.transform.tally import Tally
         from ..in_place import FollowEdit, mark_of_edit
-        from ..inputs.features import Batch, Input
-        from ..inputs.heights import Heights
+        from ..inputs.features import FeatureBatch, Input
+        from ..inputs.heights import LayerHeights
         from ..outputs.layer import Output
         from ..transforming import ground_check, make_transformer
 
         layer, edited = Input(job), self._edited_layer(job)
         transformer = make_transformer(job, layer.crs(), layer.has_z)
-        heights = Heights(job, layer, None, transformer.source) if layer.has_z else None
+        heights = LayerHeights(job, layer, None, transformer.source) if layer.has_z else None
         if heights is None:
             job.warn(tr("The layer has no Z values, so only its position can change."))
-        log_with_lineage(transformer, heights.heard if heights else None, job)
+        log_with_lineage(transformer, heights.input_heights if heights else None, job)
         check = ground_check(job, transformer) if heights else None
 
-        def transform(batch: Batch, tally: Tally) -> tuple[list[bytes], Codes]:
+        def transform(batch: FeatureBatch, tally: Tally) -> tuple[list[bytes], Codes]:
             z = heights.of_vertices(batch) if heights else None
             return transform_vertices(transformer, batch.vertices, z, tally)
 
@@ -130,11 +130,11 @@ class TransformGeometries(Algorithm):
         )
         facts = transformer.facts()
         if heights:
-            heights.heard.placeholder_count = 0  # those of the first look
-            mark = mark_of_result(transformer, heights.heard)
+            heights.input_heights.placeholder_count = 0  # those of the first look
+            mark = mark_of_result(transformer, heights.input_heights)
             output.mark(None, mark if edited is None else mark_of_edit(edited, mark, job))
             output.label("", "")
-            facts = heights.heard.facts + facts
+            facts = heights.input_heights.facts + facts
         aside = None if stop else Output(job, (), layer, parameter="OUTSIDE_OUTPUT")
         left_out: list[str] = []
         for batch in layer.batches(0.2 if stop else 0, 1):

@@ -55,18 +55,18 @@ class TransformHeights(Algorithm):
         from ...hoehengrid_plugin.transform.batches import tally_for, transform_points
         from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
         from ..inputs.features import Input
-        from ..inputs.heights import Heights
+        from ..inputs.heights import LayerHeights
         from ..outputs.layer import Output, rounded
         from ..transforming import ground_check, make_transformer
 
         layer = Input(job)
         transformer = make_transformer(job, layer.crs())
-        heights = Heights(job, layer, layer.optional_field("HEIGHT_FIELD"), transformer.source)
-        log_with_lineage(transformer, heights.heard, job)
+        heights = LayerHeights(job, layer, layer.optional_field("HEIGHT_FIELD"), transformer.source)
+        log_with_lineage(transformer, heights.input_heights, job)
         tally, check = tally_for(transformer), ground_check(job, transformer)
         name = job.values.text("OUTPUT_FIELD").strip() or transformer.target.field
         output = Output(job, [(name, float), ("delta_h", float), ("h_status", str)], layer)
-        output.mark(name, mark_of_result(transformer, heights.heard))
+        output.mark(name, mark_of_result(transformer, heights.input_heights))
         output.label("", name)
         page, protocol = job.draft("REPORT"), heights_protocol(transformer)
         name_field = layer.name_field()
@@ -80,7 +80,7 @@ class TransformHeights(Algorithm):
         tally.log(job)
         if check:
             check.of_points(tally.sample.points(), job)
-        facts = heights.heard.facts + transformer.facts()
+        facts = heights.input_heights.facts + transformer.facts()
         results = output.finish(facts) | tally.outputs()
         if page:
             protocol.write(page, reporting.cover(job, [layer.origin.file_or_name()]), facts)

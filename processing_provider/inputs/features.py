@@ -29,7 +29,7 @@ _UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
 
 
 @dataclass(frozen=True)
-class Batch:
+class FeatureBatch:
     features: list[QgsFeature]
     vertices: Vertices
 
@@ -45,7 +45,7 @@ class Batch:
 class PointBatch(NamedTuple):
     """One position and one height for each feature; NaN for what is not there."""
 
-    batch: Batch
+    batch: FeatureBatch
     x: Floats
     y: Floats
     z: Floats
@@ -108,12 +108,12 @@ class Input:
         keys = [column_key(name) for name in self.source.fields().names()]
         return next((keys.index(name) for name in names if name in keys), None)
 
-    def first_features(self, count: int) -> Batch:
+    def first_features(self, count: int) -> FeatureBatch:
         request = QgsFeatureRequest().setLimit(count)
         features = list(islice(self.source.getFeatures(request, _UNCHECKED), count))
-        return Batch(features, Vertices([it.geometry().asWkb().data() for it in features]))
+        return FeatureBatch(features, Vertices([it.geometry().asWkb().data() for it in features]))
 
-    def batches(self, start: float = 0.0, end: float = 1.0) -> Iterator[Batch]:
+    def batches(self, start: float = 0.0, end: float = 1.0) -> Iterator[FeatureBatch]:
         """Reports progress from `start` to `end`."""
         total, done, size = max(self.source.featureCount(), 1), 0, 0
         features: list[QgsFeature] = []
@@ -127,12 +127,12 @@ class Input:
             blobs.append(blob)
             size += len(blob)
             if size > _BATCH_BYTES or len(features) == _BATCH_FEATURES:
-                yield Batch(features, Vertices(blobs))
+                yield FeatureBatch(features, Vertices(blobs))
                 done += len(features)
                 self._job.progress(start + (end - start) * min(done / total, 1))
                 features, blobs, size = [], [], 0
         if features:
-            yield Batch(features, Vertices(blobs))
+            yield FeatureBatch(features, Vertices(blobs))
 
     def points(self, end: float = 1.0) -> Iterator[PointBatch]:
         for batch in self.batches(0, end):
@@ -141,7 +141,7 @@ class Input:
             yield PointBatch(batch, x, y, z)
         self.log_oddities()
 
-    def numbers(self, batch: Batch, index: int) -> Floats:
+    def numbers(self, batch: FeatureBatch, index: int) -> Floats:
         """A field of any type as floats. What is no number becomes NaN, and is logged."""
         if self.source.fields().at(index).isNumeric():
             values: Sequence[Any] = [feature.attribute(index) for feature in batch.features]

@@ -11,15 +11,15 @@ from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.declared.clues import LFP, NIV
-from ...hoehengrid_plugin.declared.hearing import Choices, hear
+from ...hoehengrid_plugin.declared.height_check import Choices, check_heights
 from ...hoehengrid_plugin.geodesy.arrays import Floats
 from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, HeightSystem
 from ..job import Job
-from .features import Batch, Input, PointBatch
+from .features import FeatureBatch, Input, PointBatch
 from .input_clues import InputClues
 
 
-class Heights:
+class LayerHeights:
     """Those of a field, or else Z. It stops if the layer says that they are not in `system`."""
 
     def __init__(
@@ -41,16 +41,18 @@ class Heights:
         adds_geoid = system == ELLIPSOIDAL and not choices.overrule
         self._geoid = said.geoid_field(field) if adds_geoid else None
         clues = said.of(field) if self._geoid is None else []
-        self.heard = hear(clues, system, choices, job, wrong_levels)
+        self.input_heights = check_heights(clues, system, choices, job, wrong_levels)
         self._seen = self._zeros = 0
         if self._geoid is not None:
             note = Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))
-            self.heard.facts.append(note)
+            self.input_heights.facts.append(note)
             job.info(note.text)
             return
         # Who applies k_LFP says that the heights lack it, and the reverse.
-        level = self.heard.level or (LFP if NIV in wrong_levels else NIV if wrong_levels else "")
-        settled = replace(self.heard.as_clue(), level=level)
+        level = self.input_heights.level or (
+            LFP if NIV in wrong_levels else NIV if wrong_levels else ""
+        )
+        settled = replace(self.input_heights.as_clue(), level=level)
         if name:
             layer.settled.fields[name] = settled
         else:
@@ -61,22 +63,25 @@ class Heights:
             yield PointBatch(batch, x, y, self.of(batch, z))
         self.log()
 
-    def of(self, batch: Batch, z: Floats) -> Floats:
+    def of(self, batch: FeatureBatch, z: Floats) -> Floats:
         """One for each feature, whose own Z is `z`."""
         values = z if self._field is None else self._layer.numbers(batch, self._field)
         self._seen += len(values)
         self._zeros += int(np.count_nonzero(values == 0))
-        return self.heard.metres(values) + self._separations(batch)
+        return self.input_heights.metres(values) + self._separations(batch)
 
-    def of_vertices(self, batch: Batch) -> Floats:
-        return self.heard.metres(batch.vertices.z) + self._separations(batch)[batch.vertices.owner]
+    def of_vertices(self, batch: FeatureBatch) -> Floats:
+        return (
+            self.input_heights.metres(batch.vertices.z)
+            + self._separations(batch)[batch.vertices.owner]
+        )
 
     def log(self) -> None:
-        self.heard.log(self._job)
+        self.input_heights.log(self._job)
         if self._field is None and self._seen and self._zeros == self._seen:
             self._job.warn(tr("Every Z value is 0. If the heights are in a field, choose it."))
 
-    def _separations(self, batch: Batch) -> Floats:
+    def _separations(self, batch: FeatureBatch) -> Floats:
         if self._geoid is None:
             return np.zeros(len(batch.features))
         metres = self._layer.numbers(batch, self._geoid)

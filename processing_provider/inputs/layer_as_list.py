@@ -11,7 +11,7 @@ from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.crs.facts import OutputCrs
 from ...hoehengrid_plugin.declared.clues import Clue, summary, verdict
-from ...hoehengrid_plugin.declared.hearing import Heard, hear_unit, placeholders_for
+from ...hoehengrid_plugin.declared.height_check import InputHeights, check_unit, placeholders_for
 from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
 from ...hoehengrid_plugin.points.attributes import Attribute
 from ...hoehengrid_plugin.points.column_names import CODE
@@ -34,7 +34,7 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
         raise too_large(layer.origin.name)
     said = InputClues(layer)
     clues = said.of(field)
-    heard = _heard(job, clues)
+    input_heights = _input_heights(job, clues)
     if field is None:
         _warn_of_an_old_z(job, said, names)
 
@@ -46,12 +46,12 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
     if not parts:
         raise HoehengridError(tr("The layer has no features, or none is selected."))
     x, y, z = np.concatenate(parts, axis=1)
-    z = heard.metres(z)
+    z = input_heights.metres(z)
     codes = status_codes(x, y, np.isfinite(x + y), z)
     tally = Tally(layer.crs())
     tally.add(x, y, codes)
     tally.log(job)
-    heard.log(job)
+    input_heights.log(job)
 
     name, code = layer.likely_field("NAME_FIELD"), layer.likely_field("CODE_FIELD", CODE)
     taken = tr("Names: {name}. Heights: {height}.")
@@ -84,18 +84,18 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
         mark=mark and replace(mark, metres_per_unit=1.0),
         status=status_names(codes),
         with_position=True,
-        facts=[*history, reading, *heard.facts, OutputCrs(points.crs)],
+        facts=[*history, reading, *input_heights.facts, OutputCrs(points.crs)],
     )
     return converted, tally
 
 
-def _heard(job: Job, clues: list[Clue]) -> Heard:
+def _input_heights(job: Job, clues: list[Clue]) -> InputHeights:
     """Nobody says what the heights should be, so only their unit and their placeholders count."""
     choices, said = job.values.choices(), verdict(clues)
     system = (said and said.system) or GHA
-    metres_per_unit, facts = hear_unit(clues, choices, job)
+    metres_per_unit, facts = check_unit(clues, choices, job)
     placeholders = placeholders_for(system, metres_per_unit, choices)
-    return Heard(system, metres_per_unit, "", placeholders, facts)
+    return InputHeights(system, metres_per_unit, "", placeholders, facts)
 
 
 def _warn_of_an_old_z(job: Job, said: InputClues, names: list[str]) -> None:

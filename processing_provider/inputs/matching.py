@@ -22,7 +22,7 @@ from ...hoehengrid_plugin.transform.sampler import Sampler
 from ...hoehengrid_plugin.transform.tally import Tally
 from ..job import Job
 from ..parameters import MATCHES
-from .features import Batch, Input
+from .features import FeatureBatch, Input
 
 _LISTED = 100
 _FAR = 20_000  # metres; Festpunkte lie a few kilometres apart
@@ -78,7 +78,7 @@ class Matcher:
         self._missed: dict[int, dict[str, None]] = {result.NOT_FOUND: {}, result.AMBIGUOUS: {}}
         self.counts = np.zeros(len(result.STATUSES), int)
 
-    def match(self, batch: Batch, x: Floats, y: Floats, heights: Floats) -> Matches:
+    def match(self, batch: FeatureBatch, x: Floats, y: Floats, heights: Floats) -> Matches:
         corrections = self._corrections
         if self._sampler:
             lon, lat = self._sampler.locate(x, y)[Datum.MGI]

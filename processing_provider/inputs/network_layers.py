@@ -12,29 +12,34 @@ from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.crs.hints import lies_in_austria
 from ...hoehengrid_plugin.crs.horizontal import projection_of
 from ...hoehengrid_plugin.declared.clues import Clue, verdict
-from ...hoehengrid_plugin.declared.hearing import Choices, Heard, hear, hear_unit
+from ...hoehengrid_plugin.declared.height_check import (
+    Choices,
+    InputHeights,
+    check_heights,
+    check_unit,
+)
 from ...hoehengrid_plugin.declared.height_words import clues_of_name
 from ...hoehengrid_plugin.desktop.compat import is_null
 from ...hoehengrid_plugin.geodesy.arrays import Degrees, Floats
 from ...hoehengrid_plugin.geodesy.heights import GHA
-from ...hoehengrid_plugin.levelling.network_input import Points, Sections, fixed_heights
+from ...hoehengrid_plugin.levelling.network_input import NetworkPoints, Sections, fixed_heights
 from ...hoehengrid_plugin.transform.result import OUTSIDE, status_codes
 from ...hoehengrid_plugin.transform.tally import Tally
 from ...hoehengrid_plugin.transform.wkb import Vertices
 from ..job import Job
-from .features import Batch, Input
+from .features import FeatureBatch, Input
 
 _REMEDY = tr_later("Levelling needs fixed heights above sea level.")
 
 
-def _without_blank_rows(batch: Batch) -> Batch:
+def _without_blank_rows(batch: FeatureBatch) -> FeatureBatch:
     """Spreadsheets leave them at the end."""
     kept = [
         it
         for it in batch.features
         if any(not is_null(cell) and cell != "" for cell in it.attributes())
     ]
-    return Batch(kept, Vertices([it.geometry().asWkb().data() for it in kept]))
+    return FeatureBatch(kept, Vertices([it.geometry().asWkb().data() for it in kept]))
 
 
 class Whole:
@@ -69,9 +74,9 @@ class Whole:
 class NetworkLayers(NamedTuple):
     of_points: Whole
     of_sections: Whole
-    points: Points
+    points: NetworkPoints
     sections: Sections
-    heard: Heard  # of the fixed heights
+    input_heights: InputHeights  # of the fixed heights
     facts: list[Fact]
 
 
@@ -81,7 +86,7 @@ def read_network(job: Job, needs_positions: bool) -> NetworkLayers:
         Whole(job, "POINTS"),
         job.values.choices(),
     )
-    metres_per_unit, unit_facts = hear_unit(of_sections.clues("DH_FIELD"), choices, job)
+    metres_per_unit, unit_facts = check_unit(of_sections.clues("DH_FIELD"), choices, job)
     sections = Sections(
         starts=of_sections.texts("FROM_FIELD"),
         ends=of_sections.texts("TO_FIELD"),
@@ -92,14 +97,20 @@ def read_network(job: Job, needs_positions: bool) -> NetworkLayers:
     clues = of_points.clues("FIXED_FIELD")
     said = verdict(clues)
     system = said.system if said and said.system and said.system.epsg else GHA
-    heard = hear(clues, system, Choices(choices.overrule, unit=None, remedy=_REMEDY), job)
+    input_heights = check_heights(
+        clues, system, Choices(choices.overrule, unit=None, remedy=_REMEDY), job
+    )
     fixed = fixed_heights(of_points.numbers("FIXED_FIELD"), choices.nodata, job)
     nowhere = Degrees(fixed * np.nan, fixed * np.nan)
     where = _positions(of_points, job) if needs_positions else None
-    points = Points(of_points.texts("NAME_FIELD"), where or nowhere, fixed * heard.metres_per_unit)
+    points = NetworkPoints(
+        of_points.texts("NAME_FIELD"), where or nowhere, fixed * input_heights.metres_per_unit
+    )
     for whole in (of_sections, of_points):
         whole.layer.log_oddities()
-    return NetworkLayers(of_points, of_sections, points, sections, heard, unit_facts + heard.facts)
+    return NetworkLayers(
+        of_points, of_sections, points, sections, input_heights, unit_facts + input_heights.facts
+    )
 
 
 def _positions(points: Whole, job: Job) -> Degrees | None:

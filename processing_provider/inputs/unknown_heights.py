@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.crs.horizontal import Crs
 from ...hoehengrid_plugin.declared.clues import Clue, verdict
-from ...hoehengrid_plugin.declared.hearing import Heard, hear
+from ...hoehengrid_plugin.declared.height_check import InputHeights, check_heights
 from ...hoehengrid_plugin.geodesy.heights import GHA
 from ...hoehengrid_plugin.terrain.dem import Dem
 from ...hoehengrid_plugin.terrain.ground import Ground, scattered
@@ -37,13 +37,13 @@ def unknown_heights(job: Job, reference: Dem) -> UnknownHeights:
 
 def _of_model(job: Job, reference: Dem) -> UnknownHeights:
     dem = job.origin("INPUT").dem()
-    said, heard = verdict(dem.clues), _only_the_unit(job, dem.clues)
-    dem.take_as(heard)
+    said, input_heights = verdict(dem.clues), _only_the_unit(job, dem.clues)
+    dem.take_as(input_heights)
     ground = Ground(reference, dem.crs, job.values.methods())
     x, y, z = scattered(dem, ground, _POINTS)
-    known = ~heard.missing(z)  # voids that are filled with zeros would be the lowest level
+    known = ~input_heights.missing(z)  # voids that are filled with zeros would be the lowest level
     return UnknownHeights(
-        dem.crs, Points3D(x[known], y[known], z[known]), ground, said, heard.facts
+        dem.crs, Points3D(x[known], y[known], z[known]), ground, said, input_heights.facts
     )
 
 
@@ -53,20 +53,20 @@ def _of_points(job: Job, reference: Dem) -> UnknownHeights:
     if field is None and not layer.has_z:
         raise without_z()
     clues = InputClues(layer).of(field)
-    heard = _only_the_unit(job, clues)
+    input_heights = _only_the_unit(job, clues)
     ground, sample = Ground(reference, layer.crs(), job.values.methods()), Sample(_POINTS)
     for batch, x, y, z in layer.points():
-        heights = heard.metres(z if field is None else layer.numbers(batch, field))
+        heights = input_heights.metres(z if field is None else layer.numbers(batch, field))
         covered = ground.covers(x, y)
         sample.add(x[covered], y[covered], heights[covered])
-    heard.log(job)
-    return UnknownHeights(layer.crs(), sample.points(), ground, verdict(clues), heard.facts)
+    input_heights.log(job)
+    return UnknownHeights(layer.crs(), sample.points(), ground, verdict(clues), input_heights.facts)
 
 
-def _only_the_unit(job: Job, clues: list[Clue]) -> Heard:
+def _only_the_unit(job: Job, clues: list[Clue]) -> InputHeights:
     """A unit that is in doubt is left to the comparison, which tries feet."""
     units = [replace(it, kind="", level="") for it in clues if not it.unit_in_doubt]
     choices = job.values.choices()
     if choices.overrule:  # it must not claim that the heights are Gebrauchshöhen
         units, choices = [], replace(choices, overrule=False)
-    return hear(units, GHA, choices, job)
+    return check_heights(units, GHA, choices, job)

@@ -36,7 +36,7 @@ from ...hoehengrid_plugin.vectors.check import ExpectedLayer, field_names
 from ...hoehengrid_plugin.vectors.formats import vector_format
 from ..job import Job
 from .destination import File
-from .fitting import Fitting
+from .format_adapter import FormatAdapter
 from .sink import Schema
 
 _PROBES = 20
@@ -55,24 +55,24 @@ class FileSink:
             self._draft = job.delivery.draft(file.path)
             refuse_other_tables(file.path)
         self._reserve = self._draft.scratch / ".reserve"
-        self._fitting = Fitting(schema, file, job)
+        self._adapter = FormatAdapter(schema, file, job)
         self._expected = ExpectedLayer(vector_format(file.driver), definition_of(schema.crs))
         solids = QgsWkbTypes.zmType(QgsWkbTypes.Type.MultiPolygon, True, False)
-        if file.driver == "ESRI Shapefile" and QgsWkbTypes.dropM(self._fitting.wkb_type) == solids:
+        if file.driver == "ESRI Shapefile" and QgsWkbTypes.dropM(self._adapter.wkb_type) == solids:
             self._expected.faces = 0
         self._options = sqlite_cache()
         if QgsWkbTypes.hasZ(schema.wkb_type):  # a hatch has one height for all its vertices
             self._options["DXF_WRITE_HATCH"] = "NO"
 
     def open(self) -> None:
-        file, fitting = self._file, self._fitting
+        file, adapter = self._file, self._adapter
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding = file.driver, file.encoding
         options.layerName = self._table
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(file.driver)
         # GDAL takes the first of two. QGIS 3.22's empty `SRID=` would cost SQLite its CRS.
         defaults = QgsVectorFileWriter.defaultLayerOptions(file.driver)
-        options.layerOptions = fitting.layer_options + [it for it in defaults if it[-1] != "="]
+        options.layerOptions = adapter.layer_options + [it for it in defaults if it[-1] != "="]
         # FlatGeobuf's CRS cannot be changed afterwards. GeoJSON would lose a compound one.
         crs = self._schema.compound_crs() if file.driver == "FlatGeobuf" else self._schema.crs
         with self._writing():
@@ -80,8 +80,8 @@ class FileSink:
                 self._reserve.write_bytes(os.urandom(_DXF_HEADER_BYTES))
             self._writer = QgsVectorFileWriter.create(
                 str(self._draft.path),
-                fitting.fields,
-                fitting.wkb_type,
+                adapter.fields,
+                adapter.wkb_type,
                 crs,
                 self._job.context.transformContext(),
                 options,
@@ -90,7 +90,7 @@ class FileSink:
                 raise unwritable(file.path, self._writer.errorMessage())
 
     def add(self, features: list[QgsFeature]) -> None:
-        features = self._fitting.apply(features)
+        features = self._adapter.apply(features)
         self._expect(features)
         with self._writing():
             if not self._writer.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
@@ -101,13 +101,13 @@ class FileSink:
             return {}
         with self._writing(), checked(self._draft.path, writing=True):
             self._close_writer()
-        return dict(zip(self._fitting.fields.names(), field_names(self._draft.path)))
+        return dict(zip(self._adapter.fields.names(), field_names(self._draft.path)))
 
     def finish(self, metadata: QgsLayerMetadata) -> str:
         draft, declared = self._draft, self._schema.declared
         with self._writing(), checked(draft.path, writing=True):
             self._close_writer()
-        self._fitting.log()
+        self._adapter.log()
         if declared:
             with draft.writing():
                 declare_heights(str(draft.path), 0, declared.crs.wkt, declared.heights)
@@ -184,7 +184,7 @@ class FileSink:
                 )
             )
         # A table without a geometry is listed after all that have one.
-        comes_first = not others or self._fitting.wkb_type != QgsWkbTypes.Type.NoGeometry
+        comes_first = not others or self._adapter.wkb_type != QgsWkbTypes.Type.NoGeometry
         return (
             file.name if comes_first and not file.table else f"{file.name}|layername={self._table}"
         )

@@ -40,7 +40,7 @@ from ..job import Job
 from .appearance import Change, change_when_loaded
 from .destination import Direct, File, Temporary, destination
 from .file_sink import FileSink
-from .sink import Declared, QgisSink, Schema, Sink
+from .sink import CompoundCrs, QgisSink, Schema, Sink
 
 _BATCH = 2048
 
@@ -85,7 +85,7 @@ class Output:
     def _make_schema(
         self, like: Input | None, crs: Crs | None, heights: HeightSystem | None
     ) -> Schema:
-        declared = Declared(crs, heights) if crs and heights else None
+        declared = CompoundCrs(crs, heights) if crs and heights else None
         layer_crs = QgsCoordinateReferenceSystem()
         if crs:
             layer_crs = qgis_crs(crs)
@@ -205,7 +205,7 @@ class Output:
 
 def _carried_crs(
     like: Input, z: Clue | None
-) -> tuple[QgsCoordinateReferenceSystem, Declared | None]:
+) -> tuple[QgsCoordinateReferenceSystem, CompoundCrs | None]:
     """With its vertical part, unless Z has turned out to be something else."""
     vertical = like.origin.vertical_in_crs()
     if not (vertical and vertical.name):
@@ -213,7 +213,7 @@ def _carried_crs(
     implied = is_only_implied(like.origin, vertical)
     if implied or (z and z.system and z.system != vertical.system):
         return qgis_crs(like.crs()), None
-    declared = Declared(like.crs(), vertical.system) if vertical.system else None
+    declared = CompoundCrs(like.crs(), vertical.system) if vertical.system else None
     return like.source.sourceCrs(), declared
 
 

@@ -26,7 +26,7 @@ from ..inputs.features import Input
 from ..job import Job
 
 
-class Declared(NamedTuple):
+class CompoundCrs(NamedTuple):
     crs: Crs
     heights: HeightSystem  # of Z
 
@@ -38,7 +38,7 @@ class Schema:
     fields: QgsFields
     wkb_type: Any
     crs: QgsCoordinateReferenceSystem
-    declared: Declared | None
+    declared: CompoundCrs | None
     new_geometry: bool  # the result is in the geometry, and not only in fields
     new_fields: bool
     like: Input | None

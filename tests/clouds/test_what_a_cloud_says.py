@@ -50,7 +50,7 @@ def wkt(definition, user="LASF_Projection"):
         ([keys(projected=32633, vertical=5773)], "EGM96"),
     ],
 )
-def test_every_record_is_heard_and_can_be_overruled(real_grids, tmp_path, records, words):
+def test_every_record_is_known_and_can_be_overruled(real_grids, tmp_path, records, words):
     source, output = (
         make_cloud(tmp_path / "a.las", z=[800], records=records, **HERE),
         tmp_path / "o.las",

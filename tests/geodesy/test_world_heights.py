@@ -116,7 +116,7 @@ def test_a_named_world_geoid_is_no_gebrauchshoehe(egm96, tmp_path):
     ).warnings
 
 
-def test_a_geoid_in_a_proj_string_is_heard(egm96):
+def test_a_geoid_in_a_proj_string_is_known(egm96):
     with pytest.raises(HoehengridError, match="EGM96"):
         Transformer("+proj=longlat +datum=WGS84 +geoidgrids=egm96_15.gtx")
     for crs in ("+proj=longlat +datum=WGS84 +geoidgrids=gha.tif", "EPSG:4326+5714"):

@@ -145,7 +145,7 @@ def test_kml_warns_and_its_zeros_are_no_heights(real_grids):
 
 
 @pytest.mark.parametrize("ending", [".gpkg", ".shp", ".geojson", ".fgb"])
-def test_a_layer_is_heard_as_it_is_in_qgis(real_grids, tmp_path, ending):
+def test_a_layer_is_known_as_it_is_in_qgis(real_grids, tmp_path, ending):
     source = save(make_layer([oracle.WIEN], name=["A"]), tmp_path / f"a{ending}")
     assert converted(source)["h_gha"] == pytest.approx(GHA[:1], abs=6e-4)
     done = run("transformgeometries", INPUT=source, OUTPUT=tmp_path / f"b{ending}")

@@ -65,7 +65,7 @@ def test_heights_above_sea_level_are_not_converted_again(tmp_path, name, crs, fi
         "Nr;lat;lon;hoehe;delta_h;h_status" + ROWS + ";44.163;ok",
     ],
 )
-def test_titles_and_other_columns_are_heard(tmp_path, text):
+def test_titles_and_other_columns_are_known(tmp_path, text):
     with pytest.raises(HoehengridError, match="transformed already"):
         by_command(write(tmp_path / "a.csv", text.format(170.837)), tmp_path)
 

@@ -146,7 +146,7 @@ def test_the_best_reading_and_not_the_first(tmp_path, text, crs, expected):
         ("Nr;y;x;H;CS name\n1;3044.6;341122.9;215.1;MGI / Austria GK Central", 31255),
     ],
 )
-def test_a_crs_is_heard_wherever_the_file_names_it(tmp_path, text, code):
+def test_a_crs_is_known_wherever_the_file_names_it(tmp_path, text, code):
     source = write(tmp_path / "a.csv", text)
     assert run("importpoints", INPUT=source).layer.crs().authid() == f"EPSG:{code}"
     if code != 4312:

@@ -62,7 +62,7 @@ def test_zeros_and_flat_features_have_no_height():
     assert in_vienna.xyz()[2, 2] == -9999  # there, 0 would be a height
 
 
-def test_a_text_layer_is_heard_by_the_column_that_is_its_z(tmp_path):
+def test_a_text_layer_is_judged_by_the_column_that_is_its_z(tmp_path):
     text = write(tmp_path / "p.csv", "x,y,Seehöhe\n16.3731,48.2085,170.837\n")
     uri = f"{text.as_uri()}?xField=x&yField=y&zField={quote('Seehöhe')}&crs=EPSG:4258"
     layer = QgsProject.instance().addMapLayer(QgsVectorLayer(uri, "p", "delimitedtext"))

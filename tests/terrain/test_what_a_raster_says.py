@@ -21,7 +21,7 @@ def voids(done):
     return dataset.GetRasterBand(1).GetMaskBand().ReadAsArray() == 0
 
 
-def test_a_geotiff_1_0_and_a_mosaic_of_it_are_heard(tmp_path):
+def test_a_geotiff_1_0_and_a_mosaic_of_it_are_known(tmp_path):
     dem = make_dem(
         tmp_path / "a.tif", FLAT, VIENNA, "EPSG:31256+5778", options=["GEOTIFF_VERSION=1.0"]
     )
@@ -108,7 +108,7 @@ def test_a_scale_does_not_turn_voids_into_mountains(tmp_path):
     assert voids(run("transformraster", INPUT=dem, HEIGHT_UNIT=2)).tolist() == [[False, True, True]]
 
 
-def test_mosaics_of_our_outputs_are_heard(tmp_path):
+def test_mosaics_of_our_outputs_are_known(tmp_path):
     dem, nested, warped = (
         make_dem(tmp_path / "a.tif", FLAT, VIENNA),
         str(tmp_path / "n.vrt"),

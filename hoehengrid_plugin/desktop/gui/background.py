@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...base.language import tr
 
 
-class Outcome(NamedTuple):
+class TaskOutcome(NamedTuple):
     error: str  # empty after success
     results: dict[str, Any]
     warnings: list[str]
@@ -38,7 +38,7 @@ class _Messages(QgsProcessingFeedback):
 
 class Background(QObject):
     progressed = pyqtSignal(float)  # in percent
-    finished = pyqtSignal(object)  # an Outcome
+    finished = pyqtSignal(object)  # a TaskOutcome
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -74,4 +74,4 @@ class Background(QObject):
     def _done(self, successful: bool, results: dict[str, Any]) -> None:
         self._task = None
         error = "" if successful else self._messages.error or tr("Cancelled.")
-        self.finished.emit(Outcome(error, results, self._messages.warnings, self._context))
+        self.finished.emit(TaskOutcome(error, results, self._messages.warnings, self._context))

@@ -14,7 +14,7 @@ from ...base.errors import HoehengridError
 from ...base.feedback import Feedback, Recording
 from ...base.language import number, tr, tr_later
 from ...declared.clues import Clue, verdict
-from ...declared.hearing import Choices, hear
+from ...declared.height_check import Choices, check_heights
 from ...geodesy.heights import EGM96, EGM2008, ELLIPSOIDAL, EVRF2007, SYSTEMS, VIENNA, HeightSystem
 from ...surveying.readout import Readout
 from ...tables.numbers import parse_number
@@ -121,8 +121,8 @@ class HeightPanel(QWidget):
                 raise HoehengridError(tr("Switch on snapping, and click a vertex that has a Z."))
             clues = cached_clues_of_z(self._snap.origin)
             _warn_if_silent(clues, feedback)
-            heard = hear(clues, self._adopt(clues), _CHOICES, feedback)
-            height = float(heard.metres(np.array([self._snap.z]))[0])
+            input_heights = check_heights(clues, self._adopt(clues), _CHOICES, feedback)
+            height = float(input_heights.metres(np.array([self._snap.z]))[0])
             if math.isnan(height):
                 raise HoehengridError(
                     tr("Z is {z}, which stands for “no height”.", z=f"{self._snap.z:g}")

@@ -6,7 +6,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton
 
 from ...base.language import tr
-from .background import Background, Outcome
+from .background import Background, TaskOutcome
 
 
 class InstallButton(QPushButton):
@@ -29,7 +29,7 @@ class InstallButton(QPushButton):
     def _show_progress(self, percent: float) -> None:
         self.setText(f"{tr('Install grids')} … {percent:.0f} %")
 
-    def _done(self, outcome: Outcome) -> None:
+    def _done(self, outcome: TaskOutcome) -> None:
         self.setText(tr("Install grids"))
         self.setEnabled(True)
         self.finished.emit(outcome.error)

@@ -18,19 +18,19 @@ from ...base.writing.companions import certain_files
 from ...base.writing.draft import PARTIAL_PREFIX
 from ...base.writing.folder_lock import locked
 from ..settings import Settings
-from .job_file import JOB_FILE, JOB_FORMAT, Grids, JobFile, Record, Terms
+from .job_file import JOB_FILE, JOB_FORMAT, Grids, JobFile, Terms, TileRecord
 from .job_migration import migrate
 from .search import TILE_ENDINGS, find_tiles, output_names
-from .worker import Outcome, Tile
+from .worker import Tile, TileOutcome
 
-_NO_RECORD = Record("", {})
+_NO_RECORD = TileRecord("", {})
 
 
 class Runner(Protocol):
     def start(self, settings: Settings) -> Grids:
         """Get the workers ready, and say which grids they have."""
 
-    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[Outcome]: ...
+    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]: ...
 
     def close(self) -> None:
         """Afterwards no worker of this machine writes any more."""
@@ -40,7 +40,7 @@ class Runner(Protocol):
 class Summary:
     done: int = 0
     skipped: int = 0
-    failures: list[Outcome] = field(default_factory=list)
+    failures: list[TileOutcome] = field(default_factory=list)
 
     def about_failures(self) -> list[str]:
         text = tr("Failed: {path}: {reason}")
@@ -163,7 +163,7 @@ def _pending(job: JobFile, tiles: list[Tile], summary: Summary, feedback: Feedba
         names = [tile.name, *([tile.aside_name] if tile.aside else []), *record.outputs]
         present = {name for name in names if os.path.lexists(job.folder / name)}
         if foreign := [name for name in present if not record.knows(job.folder, name)]:
-            summary.failures.append(Outcome(tile, _not_ours(job.folder / foreign[0])))
+            summary.failures.append(TileOutcome(tile, _not_ours(job.folder / foreign[0])))
             continue
         same_input = _same_input(record, tile)
         files = (file for name in record.outputs for file in certain_files(job.folder / name))
@@ -179,7 +179,7 @@ def _pending(job: JobFile, tiles: list[Tile], summary: Summary, feedback: Feedba
     return pending
 
 
-def _same_input(record: Record, tile: Tile) -> bool:
+def _same_input(record: TileRecord, tile: Tile) -> bool:
     try:
         return bool(record.input) and record.input == tile.identity()
     except OSError:  # the worker will say what is wrong with it
@@ -206,7 +206,7 @@ def _run(
             summary.done += 1
         else:
             error = tr("The worker's output is not here. All must share the output folder.")
-            summary.failures.append(Outcome(outcome.tile, error))
+            summary.failures.append(TileOutcome(outcome.tile, error))
         feedback.progress(count / len(tiles))
 
 

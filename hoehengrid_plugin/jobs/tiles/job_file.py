@@ -57,7 +57,7 @@ class Terms:
 
 
 @dataclass(frozen=True)
-class Record:
+class TileRecord:
     input: str  # its identity
     outputs: dict[str, str]  # the fingerprint of each, by its name within the folder
 
@@ -76,7 +76,7 @@ class Record:
 class JobFile:
     folder: Path
     terms: Terms
-    tiles: dict[str, Record] = field(default_factory=dict)  # by the name of the output
+    tiles: dict[str, TileRecord] = field(default_factory=dict)  # by the name of the output
     format: int = JOB_FORMAT
 
     @classmethod
@@ -92,7 +92,7 @@ class JobFile:
                 )
             terms = Terms(dict(stored["settings"]), dict(stored.get("grids", {})))
             records = stored.get("tiles", {}).items()
-            tiles = {name: Record(it["input"], dict(it["outputs"])) for name, it in records}
+            tiles = {name: TileRecord(it["input"], dict(it["outputs"])) for name, it in records}
         except _DAMAGE as error:
             raise unreadable(path, error) from error
         job = cls(folder, terms, tiles, stored.get("format", 1))
@@ -125,7 +125,7 @@ class JobFile:
     def _take(self, receipt: Path) -> bool:
         with suppress(*_DAMAGE):
             stored = json.loads(receipt.read_bytes())
-            terms, record = Terms(**stored["terms"]), Record(**stored["record"])
+            terms, record = Terms(**stored["terms"]), TileRecord(**stored["record"])
             ours = self.terms.same_settings(terms) and not differing(self.terms.grids, terms.grids)
             if ours and (self.tiles.get(stored["name"]) == record or record.holds_in(self.folder)):
                 self.tiles[stored["name"]] = record
@@ -133,7 +133,7 @@ class JobFile:
         return False
 
 
-def write_receipt(folder: Path, name: str, terms: Terms, record: Record) -> None:
+def write_receipt(folder: Path, name: str, terms: Terms, record: TileRecord) -> None:
     receipt = {"name": name, "terms": asdict(terms), "record": asdict(record)}
     with atomic_output(_receipt(folder, name)) as path:
         path.write_text(json.dumps(receipt), encoding="utf-8")

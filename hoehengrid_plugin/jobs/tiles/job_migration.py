@@ -14,7 +14,7 @@ from ...base.writing.fingerprint import fingerprint, input_identity
 from ...clouds.las import Cloud
 from ...terrain.output import PROVENANCE_TAG
 from ..files import CLOUDS
-from .job_file import JobFile, Record, other_grids
+from .job_file import JobFile, TileRecord, other_grids
 from .worker import Tile
 
 _LAST_LINE = re.compile(r"^Höhen-Grid \(hoehengrid\) .*", re.MULTILINE)  # of each transformation
@@ -35,7 +35,7 @@ def migrate(job: JobFile, tiles: Sequence[Tile], feedback: Feedback) -> None:
             unmarked.append(tile.name)
         names = [name for name in (tile.name, tile.aside_name) if (job.folder / name).exists()]
         outputs = {name: fingerprint(job.folder / name) for name in names}
-        job.tiles[tile.name] = Record(input_identity(tile.source) if done else "", outputs)
+        job.tiles[tile.name] = TileRecord(input_identity(tile.source) if done else "", outputs)
     feedback.info(tr("The folder is from an earlier version; its tiles are judged by their dates."))
     if unmarked:
         text = tr("These do not say that they were transformed. Delete them to be sure: {names}")

@@ -31,16 +31,16 @@ _AGAIN = tr_later("Skipped, as they are links to what is read under another name
 
 
 @dataclass
-class Found:
+class FoundTiles:
     """Names are relative to the folder."""
 
     tiles: list[Path] = field(default_factory=list)
     skipped: dict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))  # by reason
 
 
-def find_tiles(folder: Path, but_not: Path | None = None, in_zips: bool = False) -> Found:
+def find_tiles(folder: Path, but_not: Path | None = None, in_zips: bool = False) -> FoundTiles:
     """Links are followed, after all that is no link."""
-    found = Found()
+    found = FoundTiles()
     seen: set[Hashable] = {identity(folder)}
     waiting = [folder]
     links: list[Path] = []
@@ -66,7 +66,7 @@ def find_tiles(folder: Path, but_not: Path | None = None, in_zips: bool = False)
     return found
 
 
-def _entries(folder: Path, top: Path, found: Found, in_zips: bool) -> list[Path]:
+def _entries(folder: Path, top: Path, found: FoundTiles, in_zips: bool) -> list[Path]:
     """The tiles and folders in it. The rest is noted, unless it belongs to a tile."""
     try:
         with os.scandir(folder) as scan:
@@ -100,7 +100,7 @@ def _entries(folder: Path, top: Path, found: Found, in_zips: bool) -> list[Path]
     return wanted
 
 
-def _zipped(path: Path, top: Path, found: Found) -> list[Path]:
+def _zipped(path: Path, top: Path, found: FoundTiles) -> list[Path]:
     """Without those that someone has unpacked beside the ZIP, or into a folder of its name."""
     name = path.relative_to(top)
     try:

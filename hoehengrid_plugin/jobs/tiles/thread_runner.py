@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ...base.feedback import Feedback, Recording
 from ..settings import Settings
 from .job_file import Grids
-from .worker import Outcome, Tile, run_tile
+from .worker import Tile, TileOutcome, run_tile
 
 
 class InThisThread:
@@ -17,7 +17,7 @@ class InThisThread:
     def start(self, settings: Settings) -> Grids:
         return settings.grid_checksums()
 
-    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[Outcome]:
+    def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         for done, tile in enumerate(tiles):
             yield run_tile(tile, grids, _TileLog(self._feedback, done, len(tiles)))
 

@@ -18,7 +18,7 @@ from ...points.endings import TEXT_CLOUDS
 from ..files import draft_file, on_disk
 from ..kinds import CLOUDS, Kind, kind_of
 from ..settings import Settings
-from .job_file import Grids, Record, Terms, differing, write_receipt
+from .job_file import Grids, Terms, TileRecord, differing, write_receipt
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,13 @@ class Tile:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TileOutcome:
     tile: Tile
     error: str = ""
     warnings: Sequence[str] = ()
 
 
-def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> Outcome:
+def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutcome:
     """In a worker. Whatever goes wrong with one tile must not stop the others."""
     set_language(tile.language)
     set_naming(tile.naming)
@@ -73,14 +73,14 @@ def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> Outcome:
             }
             # First the receipt: a tile that a killed worker has put in place is then known as ours.
             terms = Terms.of(tile.settings, grids)
-            write_receipt(tile.folder, tile.name, terms, Record(source, outputs))
+            write_receipt(tile.folder, tile.name, terms, TileRecord(source, outputs))
     except CancelledError:
         raise
     except OSError as error:
-        return Outcome(tile, str(unreadable(tile.source, error)))
+        return TileOutcome(tile, str(unreadable(tile.source, error)))
     except Exception as error:
-        return Outcome(tile, message_of(error))
-    return Outcome(tile, warnings=log.warnings)
+        return TileOutcome(tile, message_of(error))
+    return TileOutcome(tile, warnings=log.warnings)
 
 
 def other_grids_on_worker(titles: Sequence[str]) -> HoehengridError:

@@ -11,7 +11,7 @@ from ...declared.clues import Clue
 from ...geodesy.heights import ELLIPSOIDAL
 from ...tables.row import Row
 from ..listing import Columns, Listing, table_of, without_fix
-from .source import Source, say_damaged
+from .source import ListFile, say_damaged
 
 _NUMBER = r"(-?[\d.]+)"
 _LABELLED = (rf"\s*{_NUMBER}\s*,\s*{label}" for label in ("N", "E", "V", "Lat", "Lon", "Ellh"))
@@ -24,11 +24,11 @@ _COLUMNS = Columns(name=0, north=6, east=7, height=8)
 _FIXED = "50"
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return bool(_LINE.search(source.head))
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     matches = [(number, _LINE.match(line)) for number, line in source.lines()]
     say_damaged(source, [number for number, match in matches if not match], feedback)
     rows = [Row(number, list(match.groups())) for number, match in matches if match]

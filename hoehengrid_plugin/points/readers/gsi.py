@@ -16,7 +16,7 @@ from ...base.provenance import Fact
 from ...tables.csv_output import fixed
 from ...tables.row import Row
 from ..listing import Columns, Listing, table_of
-from .source import Source, say_damaged
+from .source import ListFile, say_damaged
 
 _START = re.compile(r"\*?[14]1[\d.]{4}[+-].{8}(.{8})? +\d\d[\d.]{4}[+-]")
 _NAME, _CODE = "11", "71"
@@ -42,11 +42,11 @@ class Word(NamedTuple):
         return fixed(int(self.sign + self.data) * _METRES[unit], 3 if unit == _MILLIMETRES else 5)
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return bool(_START.search(source.head[:1000]))
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     rows, damaged, measurements = [], [], 0
     for number, line in source.lines():
         words = _words(line)

@@ -9,7 +9,7 @@ from ...declared.clues import SEA_LEVEL, Clue
 from ...tables.row import Row
 from ..listing import Columns, Listing, NamedCrs, table_of
 from ..named_crs import said_by_file
-from .source import Source
+from .source import ListFile
 from .xml_tree import has_root, parse
 
 _PLACES = {  # of each column, within a Point
@@ -25,11 +25,11 @@ _PLACES = {  # of each column, within a Point
 _EPSG = "ProjectedCoordinateReferenceSystemEPSG"
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return has_root(source, "JOBFile")
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     root = parse(source)
     points = list(root.at("Reductions").all("Point"))
     if not points:

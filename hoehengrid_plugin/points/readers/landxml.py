@@ -11,7 +11,7 @@ from ...tables.numbers import parse_number
 from ...tables.row import Row
 from ..listing import Columns, Listing, NamedCrs, table_of
 from ..named_crs import definition_in, said_by_file
-from .source import Source
+from .source import ListFile
 from .xml_tree import Element, has_root, parse
 
 _HEADER = ["name", "north", "east", "elevation", "code", "ellipsoidHeight"]
@@ -19,11 +19,11 @@ _UNITS = {"millimeter": "mm", "centimeter": "cm", "foot": "ft", "USSurveyFoot": 
 _UNITS |= {"meter": "m", "": "m", "feet": "ft"}
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return has_root(source, "LandXML")
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     root = parse(source)
     units = next(iter(root.at("Units").children), Element(""))
     linear = _metres(source, units.get("linearUnit"))
@@ -65,7 +65,7 @@ def _scaled(cell: str, metres: float) -> str:
     return cell if metres == 1 else fixed(parse_number(cell) * metres, 4)
 
 
-def _metres(source: Source, unit: str) -> float:
+def _metres(source: ListFile, unit: str) -> float:
     if unit not in _UNITS:
         raise HoehengridError(
             tr("{path} has the unit “{unit}”. Export it in metres.", path=source.path, unit=unit)

@@ -20,7 +20,7 @@ from ...tables.limits import MAX_CELLS, too_large
 from ...tables.numbers import parse_number
 from ...tables.row import Row
 from ..listing import Columns, Listing, NamedCrs, table_of
-from .source import Source
+from .source import ListFile
 
 _TEXT_STARTS = ("<", "{", "\x1e{")
 _TEXT_ENDINGS = (".dxf", ".mif", ".tab", ".gmt")
@@ -31,7 +31,7 @@ _KML_STYLING = ("tessellate", "extrude", "visibility", "drawOrder", "icon")
 _DXF_STYLING = ("SubClasses", "Linetype", "EntityHandle", "PaperSpace")
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     """What is no table, and GDAL knows."""
     is_text_table = source.head and not source.head.startswith(_TEXT_STARTS)
     if source.content.workbook or (is_text_table and source.ending not in _TEXT_ENDINGS):
@@ -41,7 +41,7 @@ def recognises(source: Source) -> bool:
     return driver is not None and driver.ShortName != "CSV"
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     with checked(source.path):
         dataset = gdal.OpenEx(_name(source), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
         must(dataset is not None)
@@ -51,11 +51,11 @@ def read(source: Source, feedback: Feedback) -> Listing:
             close(dataset)
 
 
-def _name(source: Source) -> str:
+def _name(source: ListFile) -> str:
     return f"/vsizip/{source.path}" if source.ending == ".zip" else str(source.path)
 
 
-def _listing(source: Source, dataset: Any, feedback: Feedback) -> Listing:
+def _listing(source: ListFile, dataset: Any, feedback: Feedback) -> Listing:
     driver = dataset.GetDriver().ShortName
     layers = _point_layers(source.path, dataset, driver)
     records = _records(source.path, layers, driver, feedback)

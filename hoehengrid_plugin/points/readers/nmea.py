@@ -22,7 +22,7 @@ from ...tables.numbers import parse_number
 from ...tables.row import Row
 from ...tables.text_rows import LINE_END
 from ..listing import Columns, Listing, table_of, without_fix
-from .source import Source, say_damaged
+from .source import ListFile, say_damaged
 
 _ANY_SENTENCE = re.compile(rb"\$G[A-Z]{4},[ -)+-~]*\*[0-9A-Fa-f]{2}")
 _GGA = re.compile(r"\$([A-Z]{2}GGA,[^*$]*)(?:\*([0-9A-Fa-f]{2}))?")
@@ -32,7 +32,7 @@ _FIELDS = 15
 _NO_FIX, _FIXED = "0", "4"
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     """Receivers mix the sentences with their binary messages. A table may have them in a column."""
     start = source.content.data[:20_000]
     first_line = source.head.partition("\n")[0]
@@ -40,7 +40,7 @@ def recognises(source: Source) -> bool:
     return not is_table and bool(_ANY_SENTENCE.search(start) or _GGA.match(source.head))
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     text = decode(source.content.data) if _GGA.search(source.head) else None
     rows, damaged = [], []
     for number, line in enumerate(LINE_END.split(text or source.content.data.decode("latin-1")), 1):

@@ -11,17 +11,17 @@ from ...tables.numbers import parse_number
 from ..listing import Columns, Listing, NamedCrs
 from ..named_crs import BARE_CRS, UTM_ZONE, said_by_file
 from . import table as any_table
-from .source import Source
+from .source import ListFile
 
 _IMAGE = re.compile(r"\.(jpe?g|tiff?|png|dng)$", re.IGNORECASE)
 _IMAGE_COLUMN, _GCP_NAME = 5, 6
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return bool(BARE_CRS.match(source.head))
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     """Other lists begin with such a line too; their columns are left to the usual rules."""
     number, line = source.lines()[0]
     rest = "\n" * number + source.text().split("\n", number)[-1]

@@ -16,7 +16,7 @@ from ...tables.numbers import parse_number
 from ...tables.row import Row
 from ...tables.separator import SPACES
 from ..listing import Columns, Listing, table_of, without_fix
-from .source import Source, say_damaged
+from .source import ListFile, say_damaged
 
 _GAP = re.compile(r"\s*[,;]\s*|\s+")  # the user may choose the separator
 _HEADER = re.compile(r"^%\s+(GPST|UTC|JST)\b.*(latitude|ecef|baseline)", re.MULTILINE)
@@ -26,11 +26,11 @@ _FIXED = "1"
 _POSITION, _QUALITY = 2, 5  # the columns
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: ListFile) -> bool:
     return bool(_HEADER.search(source.head) or _ROW_WITHOUT_HEAD.match(source.head))
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     lines = source.lines()
     titles = [Row(number, [line]) for number, line in lines if line.startswith("%")]
     head = next((it for it in titles if _HEADER.match(it.cells[0])), None)

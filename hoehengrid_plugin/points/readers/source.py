@@ -15,7 +15,7 @@ from ...tables.text_rows import LINE_END, text_of
 _HEAD_BYTES = 20_000
 
 
-class Source:
+class ListFile:
     """`content` stands in for that of the file: its start, or a sample."""
 
     def __init__(self, path: Path, content: Content | None = None) -> None:
@@ -40,7 +40,7 @@ class Source:
         return [(number, line.strip()) for number, line in numbered if line.strip()]
 
 
-def say_damaged(source: Source, lines: Sequence[int], feedback: Feedback) -> None:
+def say_damaged(source: ListFile, lines: Sequence[int], feedback: Feedback) -> None:
     if lines:
         text = tr("{path}: damaged or cut short, and so skipped: line {lines}.")
         feedback.warn(text.format(path=source.path, lines=listing(list(map(str, lines)))))

@@ -18,10 +18,10 @@ from ..listing import Columns, Listing
 from ..named_crs import named_crs
 from ..roles.profile import profiles_of, spread
 from ..roles.readings import pair
-from .source import Source
+from .source import ListFile
 
 
-def read(source: Source, feedback: Feedback) -> Listing:
+def read(source: ListFile, feedback: Feedback) -> Listing:
     return read_from(source.path, source.content, feedback)
 
 

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from ...base.errors import unreadable
 from ...base.language import tr
-from .source import Source
+from .source import ListFile
 
 
 @dataclass
@@ -40,11 +40,11 @@ class Element:
         return self.attributes.get(attribute, "").strip()
 
 
-def has_root(source: Source, tag: str) -> bool:
+def has_root(source: ListFile, tag: str) -> bool:
     return source.head.startswith("<") and bool(re.search(rf"<(\w+:)?{tag}\b", source.head))
 
 
-def parse(source: Source) -> Element:
+def parse(source: ListFile) -> Element:
     parser, opened = expat.ParserCreate(), [Element("")]
     parser.buffer_text = True
 

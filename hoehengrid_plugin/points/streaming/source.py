@@ -21,13 +21,13 @@ from ..height_clues import statement_kind
 from ..listing import Listing
 from ..northings import usual_northings
 from ..point_list import PointList, Request
-from ..readers.source import Source
+from ..readers.source import ListFile
 from ..reading import points_in, understand
 
 _NEARBY = 20_000  # metres around the sample; beyond, a row may be in another strip
 
 
-class Part(NamedTuple):
+class ChunkPoints(NamedTuple):
     """The points of a chunk."""
 
     chunk: Chunk
@@ -54,9 +54,9 @@ class LongList:
     def of(cls, path: Path, request: Request, feedback: Feedback) -> LongList | None:
         """None unless it is a table of text, whose rows can be read a few at a time."""
         content = sample_of(path)
-        if content is None or not is_table(Source(path, content)):
+        if content is None or not is_table(ListFile(path, content)):
             return None
-        listing = listing_of(Source(path, content), SILENT)
+        listing = listing_of(ListFile(path, content), SILENT)
         if not (listing.table.form and listing.table.form.read_more):
             return None
         return cls(content, listing, request, feedback)
@@ -64,7 +64,7 @@ class LongList:
     def chunks(self) -> Iterator[Chunk]:
         return chunks_of(self._listing.table.path, len(self.head), self.first_line)
 
-    def plain(self, chunk: Chunk) -> Part | None:
+    def plain(self, chunk: Chunk) -> ChunkPoints | None:
         """The fast way. Any thread may ask."""
         if not self._is_as_written:
             return None
@@ -81,18 +81,18 @@ class LongList:
         name = self.place(self.columns.name)
         names = None if name is None else cells.texts(name)
         points = replace(self.sample, x=x, y=y, z=z, names=names, codes=None, attributes=[])
-        return Part(chunk, points, cells)
+        return ChunkPoints(chunk, points, cells)
 
-    def thorough(self, chunk: Chunk, feedback: Feedback) -> Part:
+    def thorough(self, chunk: Chunk, feedback: Feedback) -> ChunkPoints:
         """As a short list is read."""
         path, read_more = self._listing.table.path, self.form.read_more
         text = text_of(path, Content(chunk.data))
         table = read_more and read_more(text, chunk.first_line, feedback)
         if table is None:
-            return Part(chunk, None, None)
+            return ChunkPoints(chunk, None, None)
         listing = replace(self._listing, table=table)
         points, _ = points_in(listing, self._layout, self.sample.crs, SILENT, feedback)
-        return Part(chunk, replace(points, decimal_mark=self.sample.decimal_mark), None)
+        return ChunkPoints(chunk, replace(points, decimal_mark=self.sample.decimal_mark), None)
 
     def place(self, column: int | None) -> int | None:
         """Among the cells of a line, which may have some that are always empty."""

@@ -18,7 +18,7 @@ from ..writers.replacements import moves, replacements
 from ..writers.sidecar import written_in
 from ..writers.text import FOR_CAD, rows_as_text
 from .plain_lines import plain_lines
-from .source import LongList, Part
+from .source import ChunkPoints, LongList
 
 
 class UnevenError(HoehengridError):
@@ -55,13 +55,13 @@ class LongWriter:
         header = [tuple(column.name for column in sheet_of(sample, self._layout).columns)]
         return codecs.BOM_UTF8 + csv_text(rows_as_text(header, self._layout)).encode()
 
-    def plain(self, part: Part, points: Converted) -> Lines | None:
+    def plain(self, part: ChunkPoints, points: Converted) -> Lines | None:
         if part.cells is None or not self.takes_plain_lines:
             return None
         data = plain_lines(self._source, part.cells, points, self._layout)
         return None if data is None else Lines(data, points.placed | (self._layout == "all"))
 
-    def thorough(self, part: Part, points: Converted) -> Lines:
+    def thorough(self, part: ChunkPoints, points: Converted) -> Lines:
         sources = points.source.table_sources()
         if self._layout == "same":
             text = Text(

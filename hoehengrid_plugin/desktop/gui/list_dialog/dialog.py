@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 from ....base.errors import HoehengridError
 from ....base.feedback import Recording
 from ....base.language import tr
-from ....declared.hearing import Choices
+from ....declared.height_check import Choices
 from ....geodesy.heights import ELLIPSOIDAL, SYSTEMS
 from ....geodesy.units import ANGLES
 from ....jobs.list_preview import Preview, preview
@@ -31,9 +31,9 @@ from ....points.formats import preview_listing
 from ....points.listing import Columns, Listing
 from ... import settings
 from ...manual import Page
-from ..background import Background, Outcome
+from ..background import Background, TaskOutcome
 from ..widgets import Message, button, plain_label
-from .memory import Chosen, middle_of, recall, remember
+from .memory import DialogEntries, middle_of, recall, remember
 from .source_panel import SourcePanel
 from .tables import ResultsView, RowsView
 from .target_panel import ProtocolRow, TargetPanel, protocol_path
@@ -52,8 +52,8 @@ class ListDialog(QDialog):
         self.setAcceptDrops(True)
         self._listing: Listing | None = None
         self._read_warnings: list[str] = []
-        self._chosen, self._found = Chosen(), Preview(ELLIPSOIDAL.key)
-        self._recalled: Chosen | None = None
+        self._entries, self._found = DialogEntries(), Preview(ELLIPSOIDAL.key)
+        self._recalled: DialogEntries | None = None
         self._stamp = 0
         self._adopts = True  # the file's height system, until the user chooses one
         self._written: dict[str, Any] = {}
@@ -144,36 +144,40 @@ class ListDialog(QDialog):
             self._show_state()
             return
         self._read_warnings, self._recalled = log.warnings, recall(self._listing.table)
-        self._chosen = deepcopy(self._recalled) or Chosen()
+        self._entries = deepcopy(self._recalled) or DialogEntries()
         self.source.overrule.setChecked(False)
-        self.protocol.wanted.setChecked(self._chosen.protocol)
-        self.target.show_chosen(self._chosen)
+        self.protocol.wanted.setChecked(self._entries.protocol)
+        self.target.show_entries(self._entries)
         self.target.file.setModified(False)
         self.target.propose(path)
         self._adopts = True
         self._look()
-        if self._chosen.crs and self._found.points and self._chosen.is_far_from(self._found.points):
+        if (
+            self._entries.crs
+            and self._found.points
+            and self._entries.is_far_from(self._found.points)
+        ):
             self._choose("crs", "")
 
     def _choose(self, name: str, key: str) -> None:
-        setattr(self._chosen, name, key)
+        setattr(self._entries, name, key)
         self._adopts = self._adopts and name != "source"
         if name == "format" and self._listing:
             self.target.propose(self._listing.table.path)
         self._look()
 
     def _give_role(self, role: str, column: int) -> None:
-        self._chosen.give_role(role, column, self._shown_columns())
+        self._entries.give_role(role, column, self._shown_columns())
         self._look()
 
     def _shown_columns(self) -> Columns:
-        chosen = {role: at if at >= 0 else None for role, at in self._chosen.columns.items()}
+        chosen = {role: at if at >= 0 else None for role, at in self._entries.columns.items()}
         return self._found.columns._replace(**chosen)
 
     def _look(self) -> None:
         if self._listing is None:
             return
-        request, wanted = self._chosen.request(), self._chosen.transformation()
+        request, wanted = self._entries.request(), self._entries.transformation()
         choices = Choices(overrule=self.source.overrule.isChecked())
         self._found = preview(self._listing, request, wanted, choices, self._adopts)
         self._written = {}
@@ -185,8 +189,8 @@ class ListDialog(QDialog):
             self.rows.show_table(listing.table, self._shown_columns())
         else:
             self.rows.fill([], [])
-        self.source.show_found(found, self._chosen, self._recalled)
-        self.target.show_chosen(self._chosen)
+        self.source.show_found(found, self._entries, self._recalled)
+        self.target.show_entries(self._entries)
         converted = found.converted
         self.results.show_results(converted)
         self._first_results.setText(
@@ -220,7 +224,7 @@ class ListDialog(QDialog):
             self.load(self._listing.table.path)
             self._say("", [tr("The file has changed, and was read again. Check it once more.")])
         elif self._listing and self._may_write(self.target.path(self._listing.table.path)):
-            self._chosen.protocol = self.protocol.wanted.isChecked()
+            self._entries.protocol = self.protocol.wanted.isChecked()
             self._background.start("convertpoints", self._parameters(self._listing.table.path))
             self._show_buttons()
 
@@ -235,7 +239,7 @@ class ListDialog(QDialog):
 
     def _parameters(self, source: Path) -> dict[str, Any]:
         """With the columns that are shown, whatever the rest of the file may suggest."""
-        chosen, shown, output = self._chosen, self._found.columns, self.target.path(source)
+        chosen, shown, output = self._entries, self._found.columns, self.target.path(source)
         columns = {
             "east": shown.east,
             "north": shown.north,
@@ -266,17 +270,17 @@ class ListDialog(QDialog):
         if self._background.is_running:
             self.convert.setText(f"{tr('Cancel')} ({percent:.0f} %)")
 
-    def _finished(self, outcome: Outcome) -> None:
+    def _finished(self, outcome: TaskOutcome) -> None:
         self._written = {} if outcome.error else outcome.results
         self._show_buttons()
         if outcome.error or self._listing is None:
             self._say(outcome.error, [])
             return
-        self._chosen.place = middle_of(self._found.points) if self._found.points else []
-        remember(self._listing.table, self._chosen)
+        self._entries.place = middle_of(self._found.points) if self._found.points else []
+        remember(self._listing.table, self._entries)
         if "LAYER_OUTPUT" in outcome.results:
             layer = outcome.context.takeResultLayer(outcome.results["LAYER_OUTPUT"])
-            system = tr(SYSTEMS[self._chosen.target].short_title)
+            system = tr(SYSTEMS[self._entries.target].short_title)
             layer.setName(f"{self._listing.table.path.stem} ({system})")
             QgsProject.instance().addMapLayer(layer)
         success = tr(

@@ -22,7 +22,7 @@ _SAME_REGION = 20_000  # metres
 
 
 @dataclass
-class Chosen:
+class DialogEntries:
     """Empty where the file is left to speak. OVERRULE is never kept."""
 
     columns: dict[str, int] = field(default_factory=dict)  # by role, from 0; -1 for none
@@ -70,16 +70,18 @@ def middle_of(points: PointList) -> list[float]:
     return [float(np.median(it[known])) for it in (points.x, points.y)] if known.any() else []
 
 
-def recall(table: Table) -> Chosen | None:
+def recall(table: Table) -> DialogEntries | None:
     """What a later version may add is passed over."""
     with suppress(ValueError, TypeError, AttributeError):
         stored = json.loads(settings.read(_key(table)))
-        return Chosen(**{it.name: stored[it.name] for it in fields(Chosen) if it.name in stored})
+        return DialogEntries(
+            **{it.name: stored[it.name] for it in fields(DialogEntries) if it.name in stored}
+        )
     return None
 
 
-def remember(table: Table, chosen: Chosen) -> None:
-    settings.write(_key(table), json.dumps(asdict(chosen)))
+def remember(table: Table, entries: DialogEntries) -> None:
+    settings.write(_key(table), json.dumps(asdict(entries)))
 
 
 def _key(table: Table) -> str:

@@ -11,7 +11,7 @@ from ....geodesy.units import ANGLES
 from ....jobs.list_preview import Preview
 from ..widgets import plain_label, say
 from .choosers import Chooser, CrsChooser, usual_title
-from .memory import Chosen
+from .memory import DialogEntries
 
 
 class SourcePanel(QGroupBox):
@@ -37,21 +37,23 @@ class SourcePanel(QGroupBox):
         grid.setRowStretch(len(fields), 1)
         self.overrule.hide()
 
-    def show_found(self, found: Preview, chosen: Chosen, recalled: Chosen | None) -> None:
-        automatic = f": {usual_title(found.points.crs)}" if found.points and not chosen.crs else ""
+    def show_found(
+        self, found: Preview, entries: DialogEntries, recalled: DialogEntries | None
+    ) -> None:
+        automatic = f": {usual_title(found.points.crs)}" if found.points and not entries.crs else ""
         self.crs.setItemText(0, tr("Automatic") + automatic)
-        self.crs.show_key(chosen.crs)
+        self.crs.show_key(entries.crs)
         self.heights.show_key(found.source)
-        self.angles.show_key(chosen.angles)
-        say(self.why_crs, _why_crs(found, chosen, recalled))
-        say(self.why_heights, _why_heights(found, chosen, recalled))
+        self.angles.show_key(entries.angles)
+        say(self.why_crs, _why_crs(found, entries, recalled))
+        say(self.why_heights, _why_heights(found, entries, recalled))
         for widget in (self.angles, self._angles_label):
             widget.setVisible(found.in_degrees or (found.points is None and not found.fitting_crss))
         contradicted = found.said is not None and not found.said.admits(SYSTEMS[found.source])
         self.overrule.setVisible(contradicted or self.overrule.isChecked())
 
 
-def _why_crs(found: Preview, chosen: Chosen, recalled: Chosen | None) -> str:
+def _why_crs(found: Preview, entries: DialogEntries, recalled: DialogEntries | None) -> str:
     if found.fitting_crss:
         return tr(
             "The numbers fit: {crss}.",
@@ -61,16 +63,16 @@ def _why_crs(found: Preview, chosen: Chosen, recalled: Chosen | None) -> str:
         return ""
     if found.points.crs_reason:
         return found.points.crs_reason
-    return _as_last_time() if recalled and recalled.crs == chosen.crs else ""
+    return _as_last_time() if recalled and recalled.crs == entries.crs else ""
 
 
-def _why_heights(found: Preview, chosen: Chosen, recalled: Chosen | None) -> str:
+def _why_heights(found: Preview, entries: DialogEntries, recalled: DialogEntries | None) -> str:
     if found.said:
         return found.said.reason
     if found.points is None:
         return ""
     check = tr("The file does not say what its heights are. Check this choice.")
-    is_recalled = chosen.source and recalled and recalled.source == chosen.source
+    is_recalled = entries.source and recalled and recalled.source == entries.source
     return f"{_as_last_time()} {check}" if is_recalled else check
 
 

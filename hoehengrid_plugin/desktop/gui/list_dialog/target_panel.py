@@ -21,7 +21,7 @@ from ....points.endings import LAYOUTS, TEXTS
 from ... import settings
 from ..widgets import button
 from .choosers import Chooser, CrsChooser
-from .memory import Chosen
+from .memory import DialogEntries
 
 
 def formats() -> dict[str, str]:
@@ -51,10 +51,10 @@ class TargetPanel(QGroupBox):
         form.addRow(tr("Format"), self.format)
         form.addRow(tr("File"), file_row)
 
-    def show_chosen(self, chosen: Chosen) -> None:
-        self.crs.show_key(chosen.target_crs)
-        self.heights.show_key(chosen.target)
-        self.format.show_key(chosen.format)
+    def show_entries(self, entries: DialogEntries) -> None:
+        self.crs.show_key(entries.target_crs)
+        self.heights.show_key(entries.target)
+        self.format.show_key(entries.format)
 
     def layout_number(self) -> int:
         return list(LAYOUTS).index(Path(self.format.currentData()).stem)

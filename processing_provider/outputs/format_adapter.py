@@ -30,7 +30,7 @@ Features = list[QgsFeature]
 _MULTIPATCH = 31
 
 
-class Fitting:
+class FormatAdapter:
     """`fields`, `wkb_type` and `layer_options` are for the writer; `apply` is for each batch."""
 
     def __init__(self, schema: Schema, file: File, feedback: Feedback) -> None:

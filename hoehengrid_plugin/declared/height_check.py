@@ -41,7 +41,7 @@ class Choices:
 
 
 @dataclass
-class Heard:
+class InputHeights:
     """How the numbers are to be taken. It counts the placeholders that it meets."""
 
     system: HeightSystem
@@ -78,13 +78,13 @@ class Heard:
         warn_of_placeholders(self.placeholder_count, feedback)
 
 
-def hear(
+def check_heights(
     clues: Sequence[Clue],
     system: HeightSystem,
     choices: Choices,
     feedback: Feedback = SILENT,
     wrong_levels: Collection[str] = (),
-) -> Heard:
+) -> InputHeights:
     """A contradiction stops, unless it is overruled. A mere likelihood warns."""
     objections = {
         clue: _other_system(clue, system, choices)
@@ -102,7 +102,7 @@ def hear(
             tr("Check this: {reason} {objection}", reason=clue.reason, objection=objection)
         )
 
-    metres_per_unit, unit_facts = hear_unit(clues, choices, feedback)
+    metres_per_unit, unit_facts = check_unit(clues, choices, feedback)
     facts: list[Fact] = []
     if choices.overrule:
         taken = tr(
@@ -114,7 +114,7 @@ def hear(
     levels = [it.level for it in clues if it.level and it.certain and it not in objections]
     placeholders = placeholders_for(system, metres_per_unit, choices)
     level = next(iter(levels), "")
-    return Heard(
+    return InputHeights(
         system, metres_per_unit, level, placeholders, facts + unit_facts, lineage_of(clues)
     )
 
@@ -144,7 +144,7 @@ def _other_system(clue: Clue, system: HeightSystem, choices: Choices) -> str:
     return f"{text.format(expected=tr(system.title))} {remedy}"
 
 
-def hear_unit(
+def check_unit(
     clues: Sequence[Clue], choices: Choices, feedback: Feedback = SILENT
 ) -> tuple[float, list[Fact]]:
     """Metres for each unit of the data. Of several clues, the first counts."""
