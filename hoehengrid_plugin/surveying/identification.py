@@ -141,7 +141,7 @@ def identify(
                 count=len(model),
             )
         )
-    samplers = (it.sampler for it in transformers.values())
+    samplers = (it.sampler for it in (ground.transformer, *transformers.values()))
     grids = {kind: found for it in samplers for kind, found in it.grids.items()}
     return Identification(_ranked(candidates), [*grid_facts(grids), program()])
 
