@@ -9,9 +9,9 @@ import numpy as np
 from measuring import measure, proj_pipeline, report
 
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
-SETTINGS = Settings(crs="EPSG:25833", target_crs="EPSG:31256")
+OPTIONS = Options(crs="EPSG:25833", target_crs="EPSG:31256")
 MILLION = 1_000_000
 
 
@@ -60,7 +60,7 @@ def main(folder: Path) -> None:
         report(f"{ending.upper()}, 5 M points, UTM to Gauß-Krüger", "plain copy", plain)
         theirs = measure(with_laspy, source, output, True, runs=2)
         report("", "laspy + PROJ", theirs)
-        ours = measure(transform_file, source, output, SETTINGS)
+        ours = measure(transform_file, source, output, OPTIONS)
         ratios = (
             f"{theirs.seconds / ours.seconds:.1f} × as fast; {ours.seconds / plain.seconds:.2f}"
         )
@@ -70,8 +70,8 @@ def main(folder: Path) -> None:
 def growth(folder: Path) -> None:
     for ending in ("las", "laz"):
         source, output = folder / f"in.{ending}", folder / f"out.{ending}"
-        small = measure(transform_file, make(source, 5), output, SETTINGS)
+        small = measure(transform_file, make(source, 5), output, OPTIONS)
         report(f"{ending.upper()}, 5 M points", "hoehengrid", small)
-        large = measure(transform_file, make(source, 50), output, SETTINGS, runs=2)
+        large = measure(transform_file, make(source, 50), output, OPTIONS, runs=2)
         remark = f"{large.seconds / small.seconds:.1f} × the time"
         report(f"{ending.upper()}, 50 M points", "hoehengrid", large, remark)

@@ -18,10 +18,9 @@ from ..hoehengrid_plugin.jobs.clouds import transform_cloud
 from ..hoehengrid_plugin.jobs.kinds import Kind, kind_of
 from ..hoehengrid_plugin.jobs.list_job import ListJob
 from ..hoehengrid_plugin.points.endings import TEXTS
-from ..hoehengrid_plugin.points.point_list import Request
 from .cloud_layers import CloudSource
 from .job import Job
-from .transforming import ground_check, make_transformer, transformation
+from .transforming import ground_check, make_transformer
 
 
 def _is_text(path: Path) -> bool:
@@ -42,13 +41,9 @@ def transform_cloud_file(
     job: Job, source: CloudSource, output: Path, aside: Path | None
 ) -> dict[str, int]:
     """Gives the counts."""
-    path, given = Path(source.path), job.values.crs("SOURCE_CRS")
+    path, given = Path(source.path), job.options.crs
     if _is_text(path):
-        wanted = transformation(job)
-        request = Request(given, system=wanted.source)
-        text_job = ListJob(
-            path, request, wanted, job.values.choices(), "same", is_cloud=True, aside=aside
-        )
+        text_job = ListJob(path, job.options, "same", is_cloud=True, aside=aside)
         converter, _ = text_job.run(job.delivery.draft(output), job.delivery, job)
         tally, check = converter.tally, ground_check(job, converter.transformer)
     else:
@@ -57,7 +52,7 @@ def transform_cloud_file(
         cloud = open_cloud(path)
         declared = declared_by(cloud, given or _assigned_crs(cloud, source.crs), job)
         transformer = make_transformer(job, declared.crs)
-        input_heights = check_heights(declared.clues, transformer.source, job.values.choices(), job)
+        input_heights = check_heights(declared.clues, transformer.source, job.options, job)
         check = ground_check(job, transformer)
         tally = transform_cloud(cloud, input_heights, output, transformer, job.delivery, aside, job)
     if check:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,8 @@ from ..hoehengrid_plugin.base.errors import CancelledError
 from ..hoehengrid_plugin.base.feedback import Feedback
 from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.desktop.main_thread import post_to_main_thread
+from ..hoehengrid_plugin.options.option import ValueKind
+from ..hoehengrid_plugin.options.table import OPTIONS, Options
 from .values import Values
 
 if TYPE_CHECKING:
@@ -59,6 +61,18 @@ class Job(Feedback):
         self.feedback.setProgress(100 * fraction)
         if self.feedback.isCanceled():
             raise CancelledError(tr("Cancelled."))
+
+    @cached_property
+    def options(self) -> Options:
+        """Those that the algorithm does not have keep their defaults."""
+        given: dict[str, Any] = {}
+        for keyword, about in OPTIONS.items():
+            for name in filter(self.values.has, about.ids):
+                if about.kind != ValueKind.RASTER:
+                    given[keyword] = self.values.option(about, name)
+                elif self.values.raw(name):
+                    given[keyword] = self.origin(name).uri
+        return Options(**given)
 
     def file(self, name: str) -> Path | None:
         """An input, which from now on no output may replace."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
@@ -25,20 +26,9 @@ from qgis.core import (
 
 from ..hoehengrid_plugin.base.language import label_of, tr, tr_later
 from ..hoehengrid_plugin.desktop import settings
-from ..hoehengrid_plugin.geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, ROUTES, SYSTEMS
-from ..hoehengrid_plugin.geodesy.units import UNITS
+from ..hoehengrid_plugin.options.option import ValueKind
+from ..hoehengrid_plugin.options.table import DEFAULTS, OPTIONS
 
-
-class Method(NamedTuple):
-    label: str
-    options: dict[str, str]  # the title of each, by its key
-
-
-METHODS = {
-    "ROUTE": Method(tr_later("Route to Gebrauchshöhe"), ROUTES),
-    "GEOID_INTERPOLATION": Method(tr_later("Geoid interpolation"), GEOID_INTERPOLATIONS),
-    "DATUM_SHIFT": Method(tr_later("Datum shift between ETRS89 and MGI"), DATUM_SHIFTS),
-}
 MATCHES = {
     "field": tr_later("Each feature names its Festpunkt in a field"),
     "one": tr_later("The whole survey hangs on one Festpunkt"),
@@ -101,8 +91,10 @@ def crs(name: str, label: str) -> Any:
     return QgsProcessingParameterCrs(name, label, optional=True)
 
 
-def choice(name: str, label: str, options: Iterable[str], default: int = 0) -> Any:
-    return QgsProcessingParameterEnum(name, label, list(map(tr, options)), False, default)
+def choice(
+    name: str, label: str, titles: Iterable[str], default: int = 0, optional: bool = False
+) -> Any:
+    return QgsProcessingParameterEnum(name, label, list(map(tr, titles)), False, default, optional)
 
 
 def number(
@@ -126,76 +118,58 @@ def height_field() -> Any:
 
 
 def height_system(name: str, label: str, default: int) -> Any:
-    return choice(name, label, (system.title for system in SYSTEMS.values()), default)
+    return choice(name, label, OPTIONS["source"].titles(), default)
 
 
-def source_and_target() -> list[Any]:
-    return [
-        height_system("SOURCE_HEIGHT", tr("Source height system"), 0),
-        height_system("TARGET_HEIGHT", tr("Target height system"), 1),
-    ]
+def option(keyword: str, label: str = "", name: str = "") -> Any:
+    """An option of a conversion, perhaps with a label of its own or by its other id."""
+    about, default = OPTIONS[keyword], getattr(DEFAULTS, keyword)
+    name, label = name or about.id, label or tr(about.label)
+    files = f"{about.files};;{tr('All files')} (*.*)"
+    makers = {
+        ValueKind.CHOICE: lambda: choice(
+            name, label, about.titles(), about.number_of(default), about.optional
+        ),
+        ValueKind.SWITCH: lambda: QgsProcessingParameterBoolean(
+            name, label, default, optional=True
+        ),
+        ValueKind.TEXT: lambda: text(name, label),
+        ValueKind.CRS: lambda: crs(name, label),
+        ValueKind.YEAR: lambda: number(name, label, optional=True),
+        ValueKind.BAND: lambda: QgsProcessingParameterBand(name, label, default, "INPUT"),
+        ValueKind.FILE: lambda: QgsProcessingParameterFile(
+            name, label, optional=True, fileFilter=files
+        ),
+        ValueKind.RASTER: lambda: QgsProcessingParameterRasterLayer(name, label, optional=True),
+        ValueKind.NEW_FILE: lambda: QgsProcessingParameterFileDestination(
+            name, label, about.files, optional=True
+        ),
+    }
+    parameter = makers[about.kind]()
+    return advanced(parameter) if about.advanced else parameter
+
+
+def options(*keywords: str) -> list[Any]:
+    return list(map(option, keywords))
+
+
+def shared_options() -> list[Any]:
+    """Those that every conversion has."""
+    return [option(keyword) for keyword, about in OPTIONS.items() if about.shared]
 
 
 def target_crs() -> Any:
-    return crs("TARGET_CRS", tr("Target CRS (empty: positions stay)"))
+    return option("target_crs", tr("Target CRS (empty: positions stay)"))
 
 
-def outside() -> Any:
-    options = (tr_later("Stop"), tr_later("Set it aside, unchanged"))
-    return advanced(choice("OUTSIDE", label_of("OUTSIDE"), options))
-
-
-def methods(*names: str) -> list[Any]:
-    """All the advanced choices or the ones named, and the grid that may replace DATUM_SHIFT."""
-    offered = [
-        choice(name, tr(METHODS[name].label), METHODS[name].options.values())
-        for name in names or METHODS
-    ]
-    label = label_of("SHIFT_GRID")
-    files = f"NTv2 (*.gsb *.GSB);;{tr('All files')} (*.*)"
-    own = QgsProcessingParameterFile("SHIFT_GRID", label, optional=True, fileFilter=files)
-    return list(map(advanced, [*offered, own]))
-
-
-def local_fit() -> Any:
-    files = f"JSON (*.json);;{tr('All files')} (*.*)"
-    label = label_of("LOCAL_FIT")
-    return advanced(QgsProcessingParameterFile("LOCAL_FIT", label, optional=True, fileFilter=files))
-
-
-def epoch() -> Any:
-    label = label_of("EPOCH")
-    return advanced(number("EPOCH", label, optional=True))
-
-
-# A parameter that joins a released algorithm must be optional, or saved models become invalid.
-def later_choice(name: str, label: str, options: Iterable[str]) -> Any:
-    return QgsProcessingParameterEnum(name, label, list(map(tr, options)), False, 0, True)
-
-
-def overrule() -> Any:
-    label = label_of("OVERRULE")
-    return advanced(QgsProcessingParameterBoolean("OVERRULE", label, False, optional=True))
-
-
-def nodata() -> Any:
-    return advanced(text("NODATA", label_of("NODATA")))
-
-
-def height_unit() -> Any:
-    label = label_of("HEIGHT_UNIT")
-    options = [tr_later("As the data says, or else metres"), *(it.title for it in UNITS.values())]
-    return advanced(later_choice("HEIGHT_UNIT", label, options))
+def methods(*keywords: str) -> list[Any]:
+    """All three methods or the ones named, and the grid that may replace the datum shift."""
+    return options(*keywords or ("route", "geoid_interpolation", "datum_shift"), "shift_grid")
 
 
 def about_heights() -> list[Any]:
     """What the user may know better than the data."""
-    return [overrule(), nodata(), height_unit()]
-
-
-def reference_dem() -> Any:
-    label = label_of("REFERENCE_DEM")
-    return advanced(QgsProcessingParameterRasterLayer("REFERENCE_DEM", label, optional=True))
+    return options("overrule", "nodata", "height_unit")
 
 
 def corrections(optional: bool = False) -> Any:

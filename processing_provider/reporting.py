@@ -6,29 +6,22 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingParameterFileDestination, QgsProcessingParameterString
-
-from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.desktop import settings
+from . import parameters
 from .job import Job
-from .parameters import advanced
 
 if TYPE_CHECKING:
     from ..hoehengrid_plugin.reports.cover import Cover
 
-_REMEMBERED = {"PROJECT": settings.PROJECT, "GZ": settings.GZ, "AUTHOR": settings.AUTHOR}
+_REMEMBERED = {"project": settings.PROJECT, "gz": settings.GZ, "author": settings.AUTHOR}
 
 
 def report(label: str, by_default: bool = True) -> list[Any]:
     """What was given last is the default."""
-    labels = tr("Project, for the report"), tr("GZ, for the report"), tr("Author, for the report")
-    head = [
-        advanced(QgsProcessingParameterString(name, it, settings.read(key) or None, optional=True))
-        for (name, key), it in zip(_REMEMBERED.items(), labels)
-    ]
-    file = QgsProcessingParameterFileDestination(
-        "REPORT", label, "HTML (*.html)", None, True, by_default
-    )
+    head, file = parameters.options(*_REMEMBERED), parameters.option("report", label)
+    for parameter, key in zip(head, _REMEMBERED.values()):
+        parameter.setDefaultValue(settings.read(key) or None)
+    file.setCreateByDefault(by_default)
     return [*head, file]
 
 
@@ -36,7 +29,7 @@ def cover(job: Job, inputs: Sequence[Path | str | None], output: str = "") -> Co
     """Ask for it last, so that it has every warning."""
     from ..hoehengrid_plugin.reports.cover import Cover
 
-    given = {key: job.values.text(name).strip() for name, key in _REMEMBERED.items()}
+    given = {key: getattr(job.options, keyword).strip() for keyword, key in _REMEMBERED.items()}
 
     def remember(_: object) -> None:
         for key, value in given.items():

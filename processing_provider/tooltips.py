@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from ..hoehengrid_plugin.base.language import tr, tr_later
+from ..hoehengrid_plugin.options.table import OPTIONS
 
-_OF_THE_HEAD = tr_later("Stands in the head of the protocol, and is remembered.")
-_OF_A_COLUMN = tr_later(
-    "The column's name, or its number from 1. Leave it empty to have it recognised."
-)
 _OF_A_LISTS_CRS = tr_later(
     "Needed for map coordinates if the file names no CRS. Degrees are taken as ETRS89."
 )
@@ -16,10 +13,7 @@ _OF_A_LIST = tr_later("Text, a workbook, or the file of a receiver, a drone or a
 
 # By the parameter, or by `algorithm.PARAMETER` where one algorithm needs its own.
 _TOOLTIPS = {
-    "ANGLES": tr_later("How latitude and longitude are written, if their columns do not say so."),
-    "AUTHOR": _OF_THE_HEAD,
-    "BAND": tr_later("The band that holds the heights. Only this one is written."),
-    "CODE_COLUMN": _OF_A_COLUMN,
+    **{option.id: option.tooltip for option in OPTIONS.values()},
     "CODE_FIELD": tr_later(
         "The code that CAD draws the point by. Empty: a field with such a name, if there is one."
     ),
@@ -28,20 +22,11 @@ _TOOLTIPS = {
     ),
     "CORRECTIONS_OUTPUT": tr_later("A file that “Apply corrections” and the dock can read."),
     "CRS": _OF_A_LISTS_CRS,
-    "DATUM_SHIFT": tr_later(
-        "The GIS-Grid is good to 15 cm, and the seven parameters to 1.5 m. GIS-Grid 2021 must be "
-        "downloaded first."
-    ),
     "DEM": tr_later(
         "A raster of the ground, such as the province's laser scan. It may be in another CRS."
     ),
     "DEM_HEIGHT": tr_later("The provinces' terrain models have Gebrauchshöhen."),
     "DH_FIELD": tr_later("In metres, and positive uphill."),
-    "EAST_COLUMN": _OF_A_COLUMN,
-    "EPOCH": tr_later(
-        "The date of the survey as a decimal year, such as 2026.5. Only for ITRF or true WGS 84 "
-        "coordinates, as from PPP; not for APOS or other RTK services."
-    ),
     "ETRS_CRS": _OF_A_LISTS_CRS,
     "ETRS_POINTS": tr_later("A list with names, ETRS89 coordinates and ellipsoidal heights."),
     "EXCLUDE": tr_later(
@@ -58,21 +43,15 @@ _TOOLTIPS = {
     ),
     "FORMAT": tr_later("For QField, PDAL and gdalwarp, choose one on ETRS89 nodes."),
     "FROM_FIELD": _OF_A_SECTIONS_END,
-    "GEOID_INTERPOLATION": tr_later(
-        "BEV's published undulations are bicubic. Bilinear ones differ by up to 21 mm."
-    ),
     "GRAVITY_FIELD": tr_later(
         "In m/s², Gal or mGal. It is needed only for geopotential numbers and their heights."
     ),
     "GRID": tr_later("Höhen-Grid plus Geoid leads from ellipsoidal heights to Gebrauchshöhen."),
-    "GZ": _OF_THE_HEAD,
     "HEIGHT": tr_later("The messages fit best at this height. Some tens of metres do not matter."),
-    "HEIGHT_COLUMN": _OF_A_COLUMN,
     "HEIGHT_FIELD": tr_later(
         "The field that holds the heights. Text with a decimal comma is read too."
     ),
     "HEIGHT_FIT": tr_later("An offset needs 1 point. A plane needs 3 that do not lie on a line."),
-    "HEIGHT_UNIT": tr_later("For data that names no unit. Results are always in metres."),
     "ID_FIELD": tr_later("It holds names such as TP 99-5, T00099-0005 or EP 83015-41."),
     "INCLUDE_2021": tr_later("The finer edition of the GIS-Grid, which APOS uses."),
     "INCLUDE_EGM2008": tr_later(
@@ -82,11 +61,9 @@ _TOOLTIPS = {
     "INPUT": tr_later("The data to work on. It is not changed."),
     "KG_OUTPUT": tr_later("One point for each Katastralgemeinde, with its largest residuals."),
     "LAYER_OUTPUT": tr_later("The same points as a layer, with all columns of the list."),
-    "LAYOUT": tr_later("The columns of a text file or a workbook. DXF and LandXML have their own."),
     "LENGTH_FIELD": tr_later("A longer section gets less weight."),
     "LFP_HEIGHT_FIELD": tr_later("The Gebrauchshöhe on the Festpunkt's Punktkarte, in metres."),
     "LOAD": tr_later("This needs a QGIS that can draw LAS and LAZ."),
-    "LOCAL_FIT": tr_later("A file from “Fit to control points”. Give it again for the way back."),
     "MARGIN": tr_later(
         "Further from the control points than this, a conversion with the fit gives no result."
     ),
@@ -101,26 +78,13 @@ _TOOLTIPS = {
     "MGI_POINTS": tr_later(
         "A list with the same names, Gauß-Krüger coordinates and Gebrauchshöhen."
     ),
-    "NAME_COLUMN": _OF_A_COLUMN,
     "NAME_FIELD": tr_later("The field by which the points are named."),
-    "NODATA": tr_later(
-        "More placeholders between semicolons, such as -1; 1000. With “none”, even 0 and −9999 are "
-        "heights."
-    ),
-    "NORTH_COLUMN": _OF_A_COLUMN,
     "ORDER_FIELD": tr_later("A running number, or the kilometre."),
     "OUTPUT": tr_later("The ending chooses the format. A file appears whole, or not at all."),
     "OUTPUT_FIELD": tr_later(
         "Keep the usual name if you can: it shows later jobs what the field holds."
     ),
-    "OUTSIDE": tr_later(
-        "What lies abroad gets no height. It may go to a separate output, unchanged."
-    ),
     "OUTSIDE_OUTPUT": tr_later("The features that lie outside the grids, unchanged."),
-    "OVERRULE": tr_later(
-        "Goes on although the data names another height system, or a check fails. The output "
-        "records it."
-    ),
     "POINTS": tr_later(
         "All benchmarks and new points. The spheroidal correction needs their rough positions."
     ),
@@ -128,40 +92,18 @@ _TOOLTIPS = {
         "Click it on the map. The messages hold for some hundred metres around it."
     ),
     "POSITION_FIT": tr_later("It needs 2 points, and 4 to expose a blunder."),
-    "PROJECT": _OF_THE_HEAD,
-    "REFERENCE_DEM": tr_later(
-        "A model with Gebrauchshöhen. A result about 47 m above or below it gets a warning. Empty: "
-        "the one in the options."
-    ),
-    "REPORT": tr_later("A page to print, with the data, the method and the results."),
     "REVERSE": tr_later(
         "For staking out: from the levelling network's level to that of the Festpunkt."
     ),
-    "ROUTE": tr_later("Both are BEV's. They differ by 1 mm, and at most by 21 mm."),
     "SECTIONS_OUTPUT": tr_later("The sections, with their residuals and the likely blunders."),
-    "SHIFT_GRID": tr_later(
-        "A .gsb file from MGI to ETRS89, such as a Kataster-Grid. It replaces the datum shift "
-        "above."
-    ),
     "SIGMA_FIELD": tr_later("Where it has a value, it sets the weight in place of the length."),
     "SOURCE": tr_later("Leave it empty to download. For a whole folder, type its path."),
-    "SOURCE_CRS": tr_later("Needed if the file names no CRS, or a wrong one."),
-    "SOURCE_HEIGHT": tr_later(
-        "GNSS receivers and RTK drones measure ellipsoidal heights. If you are unsure, run “Which "
-        "height do I have?”."
-    ),
     "SPHEROIDAL": tr_later(
         "Gebrauchshöhen contain it. Switch it off for a local system, or for points without "
         "positions."
     ),
     "START_GEOPOTENTIAL": tr_later("Needed only with gravity, for values in EVRF2000."),
     "START_HEIGHT": tr_later("The Gebrauchshöhe of the benchmark at which the line begins."),
-    "TARGET_CRS": tr_later(
-        "The CRS of the result. Gauß-Krüger M28, M31 and M34 are EPSG:31254, 31255 and 31256."
-    ),
-    "TARGET_HEIGHT": tr_later(
-        "Austria's official heights are Gebrauchshöhen, also called Meter über Adria."
-    ),
     "TOLERANCE": tr_later(
         "A point that differs by more is flagged in the layer and in the report."
     ),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -17,12 +17,8 @@ from qgis.core import (
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import naming, quoted, tr
 from ..hoehengrid_plugin.base.naming import Naming
-from ..hoehengrid_plugin.geodesy.heights import SYSTEMS, TransformerKeywords
-from ..hoehengrid_plugin.geodesy.units import UNITS
-from .parameters import METHODS
-
-if TYPE_CHECKING:
-    from ..hoehengrid_plugin.declared.height_check import Choices
+from ..hoehengrid_plugin.geodesy.heights import SYSTEMS
+from ..hoehengrid_plugin.options.option import Option, ValueKind
 
 T = TypeVar("T")
 
@@ -62,7 +58,7 @@ class Values:
         return isinstance(self.raw(name), float) or bool(self.text(name))
 
     def optional_file(self, name: str) -> str | None:
-        path = self.get("File", name) if self.has(name) else ""
+        path = self.get("File", name)
         return os.path.abspath(path) if path else None
 
     def choice(self, name: str, options: Iterable[T]) -> T:
@@ -71,30 +67,19 @@ class Values:
     def system(self, name: str) -> str:
         return self.choice(name, SYSTEMS)
 
-    def methods(self) -> TransformerKeywords:
-        """The advanced choices that this algorithm has."""
-        offered = (name for name in METHODS if self.has(name))
-        chosen = cast(
-            TransformerKeywords,
-            {it.lower(): self.choice(it, METHODS[it].options) for it in offered},
-        )
-        if path := self.optional_file("SHIFT_GRID"):
-            chosen["shift_grid"] = path
-        if path := self.optional_file("LOCAL_FIT"):
-            chosen["local_fit"] = path
-        if self.has("EPOCH") and self.given("EPOCH"):
-            chosen["epoch"] = self.number("EPOCH")
-        return chosen
-
-    def choices(self) -> Choices:
-        """OVERRULE, HEIGHT_UNIT and NODATA, as far as the algorithm has them."""
-        from ..hoehengrid_plugin.declared.height_check import Choices
-
-        return Choices(
-            overrule=self.has("OVERRULE") and self.get("Boolean", "OVERRULE"),
-            unit=self.choice("HEIGHT_UNIT", ["", *UNITS]) if self.has("HEIGHT_UNIT") else None,
-            nodata=self.text("NODATA") if self.has("NODATA") else "",
-        )
+    def option(self, about: Option, name: str) -> object:
+        """As `Options` has it. Not for a layer, which a job must not open."""
+        readers = {
+            ValueKind.CHOICE: lambda: self.choice(name, about.choices),
+            ValueKind.SWITCH: lambda: self.get("Boolean", name),
+            ValueKind.TEXT: lambda: self.text(name),
+            ValueKind.CRS: lambda: self.crs(name),
+            ValueKind.YEAR: lambda: self.number(name) if self.given(name) else None,
+            ValueKind.BAND: lambda: self.get("Int", name),
+            ValueKind.FILE: lambda: self.optional_file(name),
+            ValueKind.NEW_FILE: lambda: self.get("FileOutput", name) or None,
+        }
+        return readers[about.kind]()
 
     def crs(self, name: str) -> str | None:
         """Text is passed on as it is, because older QGIS would drop its vertical part."""

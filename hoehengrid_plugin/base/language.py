@@ -57,7 +57,7 @@ def name_of(parameter: str) -> str:
     if _naming == Naming.LABEL:
         return quoted(label_of(parameter))
     if _naming == Naming.KEYWORD:
-        return parameter.lower()
+        return PARAMETERS[parameter].keyword or parameter.lower()
     return (_naming == Naming.FLAG and PARAMETERS[parameter].flag) or parameter
 
 

@@ -20,6 +20,7 @@ class Naming(Enum):
 class Parameter(NamedTuple):
     label: str
     flag: str = ""
+    keyword: str = ""
 
 
 def tr_later(text: str) -> str:
@@ -27,24 +28,11 @@ def tr_later(text: str) -> str:
     return text
 
 
+# The options of a conversion join these from `options/table.py`.
 PARAMETERS = {
-    "CRS": Parameter(tr_later("CRS of the file"), "--crs"),
-    "SOURCE_CRS": Parameter(tr_later("CRS of the file"), "--crs"),
     "ETRS_CRS": Parameter(tr_later("CRS of the ETRS89 file")),
     "MGI_CRS": Parameter(tr_later("CRS of the MGI file")),
-    "EAST_COLUMN": Parameter(tr_later("Column of y or longitude"), "--east-column"),
-    "NORTH_COLUMN": Parameter(tr_later("Column of x or latitude"), "--north-column"),
-    "HEIGHT_COLUMN": Parameter(tr_later("Column of the height"), "--height-column"),
     "HEIGHT_FIELD": Parameter(tr_later("Height field")),
-    "HEIGHT_UNIT": Parameter(tr_later("Unit of the heights"), "--height-unit"),
-    "NODATA": Parameter(tr_later("Values for no height"), "--nodata"),
-    "OVERRULE": Parameter(tr_later("Take the heights as given"), "--overrule"),
-    "REFERENCE_DEM": Parameter(tr_later("Reference terrain model"), "--reference-dem"),
-    "OUTSIDE": Parameter(tr_later("If something lies outside the grids"), "--outside"),
-    "LAYOUT": Parameter(tr_later("Layout of the list"), "--layout"),
-    "EPOCH": Parameter(tr_later("Epoch of ITRF coordinates"), "--epoch"),
-    "SHIFT_GRID": Parameter(tr_later("Own NTv2 grid"), "--shift-grid"),
-    "LOCAL_FIT": Parameter(tr_later("Local fit to control points"), "--fit"),
     "POSITION_FIT": Parameter(tr_later("Fit of the position")),
     "HEIGHT_FIT": Parameter(tr_later("Fit of the height")),
     "EXCLUDE": Parameter(tr_later("Points to leave out")),

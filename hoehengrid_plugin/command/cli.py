@@ -8,7 +8,6 @@ import locale
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 
 from ..base.about import version
@@ -18,9 +17,8 @@ from ..base.language import label_of, set_language, set_naming, tr
 from ..base.naming import PARAMETERS, Naming
 from ..base.threads import available_cores
 from ..geodesy.catalog import EXTRAS, STANDARD_GRIDS
-from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, ROUTES, SYSTEMS
-from ..geodesy.units import ANGLES, UNITS
-from ..points.endings import LAYOUTS
+from ..options.table import OPTIONS, Options
+from .flags import add_flags, positive
 
 _BAR_WIDTH = 40
 
@@ -58,81 +56,19 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version())
     commands = parser.add_subparsers(dest="command", required=True)
 
-    add = commands.add_parser(
+    transform = commands.add_parser(
         "transform",
         help=tr("transform a point list, a layer, a terrain model, a point cloud, or a folder"),
         allow_abbrev=False,
-    ).add_argument
+    )
+    add = transform.add_argument
     add("input", type=Path, metavar="INPUT")
     add("output", type=Path, metavar="OUTPUT")
-    add(
-        "--from",
-        dest="source",
-        choices=SYSTEMS,
-        default="ellipsoidal",
-        help=tr("Source height system"),
-    )
-    add("--to", dest="target", choices=SYSTEMS, default="gha", help=tr("Target height system"))
-    add("--crs", help=tr("CRS of the input, such as EPSG:25833"))
-    add(
-        "--to-crs",
-        dest="target_crs",
-        metavar="CRS",
-        help=tr("Target CRS, or gk for Gauß-Krüger in the strip of the data"),
-    )
-    add("--route", choices=ROUTES, default="one_step")
-    add("--geoid-interpolation", choices=GEOID_INTERPOLATIONS, default="bicubic")
-    add("--datum-shift", choices=DATUM_SHIFTS, default="gis_grid")
-    shift_grid = tr("Own NTv2 grid from MGI to ETRS89, in place of the datum shift")
-    add("--shift-grid", type=_absolute, metavar="FILE", help=shift_grid)
-    fit = tr("Local fit to control points")
-    add("--fit", dest="local_fit", type=_absolute, metavar="FILE", help=fit)
-    epoch = tr("Epoch of ITRF coordinates, as a decimal year")
-    add("--epoch", type=_year, metavar="YEAR", help=epoch)
-    add(
-        "--outside",
-        choices=("stop", "set_aside"),
-        default="stop",
-        help=tr("for point clouds and layers"),
-    )
-    add("--band", type=_positive, default=1, metavar="N", help=tr("for terrain models"))
-    for column in ("name", "east", "north", "height", "code"):
-        add(f"--{column}-column", default="", metavar="COLUMN", help=tr("for point lists"))
-    add("--layout", choices=LAYOUTS, default="", help=tr("for point lists"))
-    add(
-        "--report", type=Path, metavar="FILE", help=tr("write the protocol of a point list as HTML")
-    )
-    for flag in ("--project", "--gz", "--author"):
-        add(flag, default="", metavar="TEXT", help=tr("for the protocol"))
-    add("--angles", choices=ANGLES, default="", help=tr("Latitude and longitude are written as"))
-    add(
-        "--overrule",
-        action="store_true",
-        help=tr("Take the heights as given, whatever the data says"),
-    )
-    add(
-        "--nodata",
-        default="",
-        metavar="VALUES",
-        help=tr("Values that mean “no height” (none: not even the usual ones)"),
-    )
-    add(
-        "--height-unit",
-        choices=UNITS,
-        default="",
-        help=tr("Unit of the heights, if the data names none"),
-    )
-    add(
-        "--reference-dem",
-        type=_absolute,
-        default="",
-        metavar="FILE",
-        help=tr("Terrain model to check the result against"),
-    )
-    add("--jobs", type=_positive, metavar="N", help=tr("tiles at a time (default: all cores)"))
+    add_flags(transform)
+    add("--jobs", type=positive, metavar="N", help=tr("tiles at a time (default: all cores)"))
     add("--scheduler", metavar="ADDRESS", help=tr("run the tiles on this Dask cluster"))
     wait = tr("how long the cluster may be without a worker (default: 60)")
-    add("--wait", type=_positive, default=60, metavar="SECONDS", help=wait)
+    add("--wait", type=positive, default=60, metavar="SECONDS", help=wait)
     add("--quiet", action="store_true", help=tr("show only warnings and errors"))
 
     add = commands.add_parser(
@@ -183,42 +119,19 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="replace")
 
 
-def _absolute(text: str) -> str:
-    """So that a worker finds it too."""
-    return os.path.abspath(text) if os.path.exists(text) else text
-
-
-def _year(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        raise argparse.ArgumentTypeError(tr("give a decimal year, such as 2026.5")) from None
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(tr("give a whole number from 1"))
-    return int(text)
-
-
 def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
     from ..base.gdal_access import limit_cache
     from ..jobs.files import transform_file
-    from ..jobs.lists import ReportOrder
-    from ..jobs.settings import Settings
     from ..jobs.tiles.folder import Runner, transform_tiles
-    from ..reports.cover import Cover
     from .dask_runner import OnDask
     from .local_runner import OnThisMachine
 
     limit_cache()
-    settings = Settings(**{field.name: getattr(options, field.name) for field in fields(Settings)})
+    settings = Options(**{keyword: getattr(options, keyword) for keyword in OPTIONS})
     if not options.input.is_dir():
         if options.scheduler:
             raise HoehengridError(tr("--scheduler works on a folder of tiles. Give a folder."))
-        cover = Cover(options.project, options.gz, options.author)
-        report = ReportOrder(options.report, cover) if options.report else None
-        transform_file(options.input, options.output, settings, terminal, report)
+        transform_file(options.input, options.output, settings, terminal)
         return 0
     if options.report:
         raise HoehengridError(tr("--report is for point lists. Leave it out."))

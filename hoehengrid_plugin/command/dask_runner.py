@@ -14,9 +14,9 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import listing, tr
 from ..geodesy.catalog import ALL_GRIDS
-from ..jobs.settings import Settings
-from ..jobs.tiles.job_file import Grids, differing
+from ..jobs.tiles.checksums import Grids, differing, grid_checksums
 from ..jobs.tiles.worker import Tile, TileOutcome, other_grids_on_worker, run_tile
+from ..options.table import Options
 from .local_runner import died
 
 _CONNECT_SECONDS = 15
@@ -30,7 +30,7 @@ class OnDask:
         self._address, self._patience, self._feedback = address, patience, feedback
         self._client: Any = None
 
-    def start(self, settings: Settings) -> Grids:
+    def start(self, options: Options) -> Grids:
         self._connect()
         with self._talking():
             # Dask unpacks each task on the scheduler, which therefore needs the package too.
@@ -41,10 +41,10 @@ class OnDask:
             found = self._client.run(find_spec, _PACKAGE)
             if lacking := [address for address, spec in found.items() if spec is None]:
                 raise _lacks_package(lacking)
-            answers = self._client.run(settings.grid_checksums, on_error="return")
+            answers = self._client.run(grid_checksums, options, on_error="return")
         if failed := [address for address, it in answers.items() if isinstance(it, Exception)]:
             raise _lacks_package(failed)
-        return _common_grids(list(answers.values()), settings.grid_checksums())
+        return _common_grids(list(answers.values()), grid_checksums(options))
 
     def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         from distributed import as_completed

@@ -12,9 +12,9 @@ from concurrent.futures.process import BrokenProcessPool
 
 from ..base.gdal_access import limit_cache
 from ..base.language import tr
-from ..jobs.settings import Settings
-from ..jobs.tiles.job_file import Grids
+from ..jobs.tiles.checksums import Grids, grid_checksums
 from ..jobs.tiles.worker import Tile, TileOutcome, run_tile
+from ..options.table import Options
 
 
 class OnThisMachine:
@@ -24,8 +24,8 @@ class OnThisMachine:
         self._jobs = jobs
         self._workers: list[ProcessPoolExecutor] = []
 
-    def start(self, settings: Settings) -> Grids:
-        return settings.grid_checksums()
+    def start(self, options: Options) -> Grids:
+        return grid_checksums(options)
 
     def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         waiting = deque(tiles)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from ..geodesy.arrays import Flags, Floats
 from ..geodesy.heights import GHA, HeightSystem, choose
 from ..geodesy.placeholders import Placeholders
 from ..geodesy.units import UNITS
+from ..options.table import Options
 from .clues import GNSS, LFP, NIV, OTHER, Clue, deciding, lineage_of
 from .lineage import Lineage
 
-_BY_PARAMETER = tr_later("If you know better, set <OVERRULE>.")
 _WRONG_LEVEL = {
     NIV: tr_later("These heights have k_LFP in them already."),
     GNSS: tr_later(
@@ -29,15 +30,16 @@ _WRONG_LEVEL = {
 }
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What the user has said besides the height system."""
+class Remedies(NamedTuple):
+    """What a refusal advises, where the user is. The texts are not yet translated."""
 
-    overrule: bool = False
-    unit: str | None = ""  # a key of UNITS, for data that names none; None if none can be given
-    nodata: str = ""
-    remedy: str = tr_later("Choose the height system that they are in.")
-    way_through: str = _BY_PARAMETER  # ends each refusal
+    other_system: str = tr_later("Choose the height system that they are in.")
+    unit: str = tr_later("Say which unit the heights are in (<HEIGHT_UNIT>).")
+    way_through: str = tr_later("If you know better, set <OVERRULE>.")  # ends each refusal
+
+
+BY_OPTIONS = Remedies()
+WITHOUT_A_UNIT = Remedies(unit=tr_later("Convert the heights to metres first."))
 
 
 @dataclass
@@ -81,30 +83,31 @@ class InputHeights:
 def check_heights(
     clues: Sequence[Clue],
     system: HeightSystem,
-    choices: Choices,
+    options: Options,
     feedback: Feedback = SILENT,
+    remedies: Remedies = BY_OPTIONS,
     wrong_levels: Collection[str] = (),
 ) -> InputHeights:
     """A contradiction stops, unless it is overruled. A mere likelihood warns."""
     objections = {
-        clue: _other_system(clue, system, choices)
+        clue: _other_system(clue, system, remedies)
         for clue in deciding(clues)
         if not clue.admits(system)
     }
     if not objections:
         objections = {it: tr(_WRONG_LEVEL[it.level]) for it in clues if it.level in wrong_levels}
     for clue, objection in objections.items():
-        if choices.overrule:
+        if options.overrule:
             break
         if clue.certain:
-            raise HoehengridError(f"{clue.reason} {objection} {tr(choices.way_through)}")
+            raise HoehengridError(f"{clue.reason} {objection} {tr(remedies.way_through)}")
         feedback.warn(
             tr("Check this: {reason} {objection}", reason=clue.reason, objection=objection)
         )
 
-    metres_per_unit, unit_facts = check_unit(clues, choices, feedback)
+    metres_per_unit, unit_facts = check_unit(clues, options, feedback, remedies)
     facts: list[Fact] = []
-    if choices.overrule:
+    if options.overrule:
         taken = tr(
             "OVERRULE: the heights are taken as “{title}”, whatever the data says.",
             title=tr(system.title),
@@ -112,7 +115,7 @@ def check_heights(
         facts.append(Fact(" ".join([taken, *(it.reason for it in objections)]), alarming=True))
     log_facts(facts, feedback)
     levels = [it.level for it in clues if it.level and it.certain and it not in objections]
-    placeholders = placeholders_for(system, metres_per_unit, choices)
+    placeholders = placeholders_for(system, metres_per_unit, options)
     level = next(iter(levels), "")
     return InputHeights(
         system, metres_per_unit, level, placeholders, facts + unit_facts, lineage_of(clues)
@@ -120,10 +123,10 @@ def check_heights(
 
 
 def placeholders_for(
-    system: HeightSystem, metres_per_unit: float, choices: Choices
+    system: HeightSystem, metres_per_unit: float, options: Options
 ) -> Placeholders:
     """Only a local system, whose zero lies on land, has 0 as a height."""
-    given = Placeholders.parse(choices.nodata)
+    given = Placeholders.parse(options.nodata)
     return replace(given, zero=not system.zero, high=metres_per_unit == 1)
 
 
@@ -136,29 +139,29 @@ def warn_of_placeholders(count: int, feedback: Feedback) -> None:
         feedback.warn(text.format(count=count))
 
 
-def _other_system(clue: Clue, system: HeightSystem, choices: Choices) -> str:
+def _other_system(clue: Clue, system: HeightSystem, remedies: Remedies) -> str:
     text = tr("But the heights were given as “{expected}”. They may have been transformed already.")
-    remedy = tr(choices.remedy)
+    remedy = tr(remedies.other_system)
     if clue.kind == OTHER:
         remedy = tr("Bring them into one of the known height systems first.")
     return f"{text.format(expected=tr(system.title))} {remedy}"
 
 
 def check_unit(
-    clues: Sequence[Clue], choices: Choices, feedback: Feedback = SILENT
+    clues: Sequence[Clue],
+    options: Options,
+    feedback: Feedback = SILENT,
+    remedies: Remedies = BY_OPTIONS,
 ) -> tuple[float, list[Fact]]:
     """Metres for each unit of the data. Of several clues, the first counts."""
-    given = choose(UNITS, choices.unit).metres if choices.unit else None
+    given = choose(UNITS, options.height_unit).metres if options.height_unit else None
     said = next((clue for clue in clues if clue.metres_per_unit is not None), None)
     factor, reason = given or 1.0, tr("The unit was given (<HEIGHT_UNIT>).")
     if said and said.metres_per_unit is not None:
         unusable = said.unit_in_doubt or math.isnan(said.metres_per_unit)
-        if unusable and not (given or choices.overrule):
-            remedy = tr("Say which unit the heights are in (<HEIGHT_UNIT>).")
-            if choices.unit is None:
-                remedy = tr("Convert the heights to metres first.")
-            raise HoehengridError(f"{said.reason} {remedy} {tr(choices.way_through)}")
-        if not (unusable or (given and choices.overrule)):
+        if unusable and not (given or options.overrule):
+            raise HoehengridError(f"{said.reason} {tr(remedies.unit)} {tr(remedies.way_through)}")
+        if not (unusable or (given and options.overrule)):
             factor, reason = said.metres_per_unit, said.reason
             if given and not math.isclose(given, factor, rel_tol=1e-5):
                 feedback.warn(

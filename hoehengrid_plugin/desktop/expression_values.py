@@ -21,10 +21,11 @@ from ..base.errors import HoehengridError
 from ..base.language import tr, tr_later
 from ..crs.horizontal import Crs, parse_crs
 from ..declared.clues import Clue, clues_of_crs
-from ..declared.height_check import Choices, InputHeights, check_heights
+from ..declared.height_check import WITHOUT_A_UNIT, InputHeights, check_heights
 from ..geodesy.catalog import HEIGHT_GRIDS
 from ..geodesy.heights import SYSTEMS, choose
 from ..grids.folders import ENVIRONMENT_VARIABLE
+from ..options.table import DEFAULTS
 from ..tables.numbers import parse_number
 from ..transform.one_at_a_time import OneAtATime
 from .compat import is_null
@@ -34,8 +35,8 @@ from .layer_records import RECORDS, LayerRecord
 from .layers import Origin, definition_of
 
 _GRIDS = {kind.key: kind for kind in HEIGHT_GRIDS}
-_CHOICES = Choices(
-    unit=None, way_through=tr_later("If you know better, give z($geometry) as the height.")
+_REMEDIES = WITHOUT_A_UNIT._replace(
+    way_through=tr_later("If you know better, give z($geometry) as the height.")
 )
 _SECONDS = 2  # for which a plan holds, so that files that change on disk are noticed
 _MOST_PLANS = 256
@@ -112,7 +113,7 @@ def _for_heights(
     if not from_z:
         return Plan(values)
     clues = clues_of_crs(found.vertical) if crs else _clues_of_layer(context, record, found)
-    return Plan(values, check_heights(clues, systems[0], _CHOICES))
+    return Plan(values, check_heights(clues, systems[0], DEFAULTS, remedies=_REMEDIES))
 
 
 def _for_a_grid(context: Any, crs: str | None, _: LayerRecord | None, grid: str) -> Plan:

@@ -13,8 +13,9 @@ from ..base.unpacking import member_at, names_in, unpacked
 from ..base.writing.atomic import Delivery
 from ..clouds.declared import declared_by
 from ..clouds.mosaic import open_cloud
-from ..declared.height_check import check_heights
+from ..declared.height_check import BY_OPTIONS, check_heights
 from ..geodesy.heights import SYSTEMS
+from ..options.table import Options
 from ..points.endings import TEXT_CLOUDS
 from ..terrain.dem import Dem
 from ..terrain.formats import DEM_FORMATS
@@ -22,8 +23,8 @@ from ..transform.tally import Tally
 from .clouds import outside_path, transform_cloud
 from .kinds import CLOUDS, Kind, kind_of
 from .layers import transform_layers
-from .lists import ReportOrder, transform_list
-from .settings import Settings
+from .lists import transform_list
+from .recipe import ground_check, transformer_for
 from .terrain_models import transform_raster
 
 # Of these, a ZIP that is given by its name alone must hold one.
@@ -33,13 +34,12 @@ _IN_A_ZIP = (*CLOUDS, *DEM_FORMATS, *TEXT_CLOUDS, ".shp")
 def transform_file(
     source: Path,
     output: Path,
-    settings: Settings,
+    options: Options,
     feedback: Feedback = SILENT,
-    report: ReportOrder | None = None,
 ) -> Tally:
-    aside = None if settings.outside == "stop" else outside_path(output)
+    aside = outside_path(output) if options.sets_aside else None
     with Delivery(feedback) as delivery, on_disk(source, output, delivery, feedback) as path:
-        return draft_file(path, output, aside, settings, delivery, feedback, report)
+        return draft_file(path, output, aside, options, delivery, feedback)
 
 
 @contextmanager
@@ -70,36 +70,33 @@ def draft_file(
     source: Path,
     output: Path,
     aside: Path | None,
-    settings: Settings,
+    options: Options,
     delivery: Delivery,
     feedback: Feedback,
-    report: ReportOrder | None = None,
 ) -> Tally:
     kind = kind_of(source, output)
     if kind == Kind.LIST:
-        return transform_list(source, output, aside, settings, report, delivery, feedback)
-    if report:
+        return transform_list(source, output, aside, options, delivery, feedback)
+    if options.report:
         raise HoehengridError(tr("--report is for point lists. Leave it out."))
     if kind == Kind.LAYER:
-        return transform_layers(source, output, aside, settings, delivery, feedback)
+        return transform_layers(source, output, aside, options, delivery, feedback)
     if kind == Kind.CLOUD:
         cloud = open_cloud(source)
-        declared = declared_by(cloud, settings.crs, feedback)
-        input_heights = check_heights(
-            declared.clues, SYSTEMS[settings.source], settings.choices, feedback
-        )
-        transformer = settings.transformer(declared.crs, cloud.corners(), feedback)
-        check = settings.ground_check(transformer, delivery)
+        declared = declared_by(cloud, options.crs, feedback)
+        input_heights = check_heights(declared.clues, SYSTEMS[options.source], options, feedback)
+        transformer = transformer_for(options, declared.crs, cloud.corners(), feedback)
+        check = ground_check(options, transformer, delivery)
         tally = transform_cloud(
             cloud, input_heights, output, transformer, delivery, aside, feedback
         )
         if check:
             check.of_points(tally.sample.points(), feedback)
         return tally
-    dem = Dem(source, settings.band, settings.crs)
-    dem.expect(SYSTEMS[settings.source], settings.choices, feedback)
-    transformer = settings.transformer(dem.crs, dem.placing.corners(), feedback)
-    check = settings.ground_check(transformer, delivery)
+    dem = Dem(source, options.band, options.crs)
+    dem.expect(SYSTEMS[options.source], options, feedback, BY_OPTIONS)
+    transformer = transformer_for(options, dem.crs, dem.placing.corners(), feedback)
+    check = ground_check(options, transformer, delivery)
     tally = transform_raster(dem, output, transformer, delivery, feedback)
     if check:
         check.of_model(dem, feedback)

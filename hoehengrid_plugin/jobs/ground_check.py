@@ -11,10 +11,11 @@ from ..base.language import number, tr, tr_later
 from ..base.writing.atomic import Delivery
 from ..base.writing.input_files import claims_of_raster
 from ..declared.clues import verdict
-from ..declared.height_check import Choices
+from ..declared.height_check import WITHOUT_A_UNIT
 from ..geodesy.arrays import Floats
 from ..geodesy.ground_level import ground_level
 from ..geodesy.heights import GHA, USUAL_DELTA, TransformerKeywords, rough_gha
+from ..options.table import DEFAULTS
 from ..terrain.dem import Dem
 from ..terrain.ground import Ground, scattered
 from ..transform.sample import Points3D
@@ -25,8 +26,8 @@ _ABOUT = 8  # metres around the usual ΔH: its own range, and some for a pole or
 _SHARE_BELOW, _SHARE_ABOVE = 0.05, 0.15  # a few trees and towers are as high as ΔH
 _UNDERGROUND = 10  # metres
 _ROUGHLY: TransformerKeywords = {"datum_shift": "seven_parameters"}
-_CHOICES = Choices(
-    unit=None, way_through=tr_later("Choose another reference model (<REFERENCE_DEM>).")
+_REMEDIES = WITHOUT_A_UNIT._replace(
+    way_through=tr_later("Choose another reference model (<REFERENCE_DEM>).")
 )
 
 
@@ -36,7 +37,7 @@ class GroundCheck:
     def __init__(self, reference: Dem, transformer: Transformer, delivery: Delivery) -> None:
         delivery.protect(claims_of_raster(reference.source))
         said = verdict(reference.clues)
-        reference.expect(said.system if said and said.system else GHA, _CHOICES)
+        reference.expect(said.system if said and said.system else GHA, DEFAULTS, remedies=_REMEDIES)
         self._transformer, self._name = transformer, Path(reference.source).name
         self._ground = Ground(reference, transformer.crs.roughly, _ROUGHLY)
 

@@ -25,6 +25,7 @@ from ..declared.marks import Marks, metadata_xml
 from ..declared.vector_files import stored_marks
 from ..geodesy.arrays import Coordinates
 from ..geodesy.heights import SYSTEMS
+from ..options.table import Options
 from ..transform.batches import tally_for
 from ..transform.geometries import transform_vertices
 from ..transform.lineage import log_with_lineage, mark_of_result
@@ -33,7 +34,7 @@ from ..transform.tally import Tally
 from ..transform.transformer import Transformer
 from ..transform.wkb import Vertices
 from ..vectors.layer_copy import LayerCopy, batches_of, layers_of, opened_layers
-from .settings import Settings
+from .recipe import ground_check, transformer_for
 
 _LOOKED_AT = 1000  # features, where a layer's type does not say whether it has Z
 
@@ -42,14 +43,14 @@ def transform_layers(
     source: Path,
     output: Path,
     aside: Path | None,
-    settings: Settings,
+    options: Options,
     delivery: Delivery,
     feedback: Feedback,
 ) -> Tally:
     """The tally is that of all layers. Tables without geometries are copied."""
     delivery.protect([source, *claims_of_layer(str(source), 0)])
     with opened_layers(source) as dataset, ExitStack() as files:
-        job = _LayersJob(source, dataset, settings, delivery, feedback, files)
+        job = _LayersJob(source, dataset, options, delivery, feedback, files)
         job.open(delivery.draft(output), delivery.draft(aside) if aside else None)
         tallies = [tally for tally in map(job.copy, layers_of(dataset)) if tally]
     if not tallies:
@@ -66,12 +67,12 @@ class _LayersJob:
         self,
         source: Path,
         dataset: Any,
-        settings: Settings,
+        options: Options,
         delivery: Delivery,
         feedback: Feedback,
         files: ExitStack,
     ) -> None:
-        self._source, self._dataset, self._settings = source, dataset, settings
+        self._source, self._dataset, self._options = source, dataset, options
         self._delivery, self._feedback, self._files = delivery, feedback, files
         self._set_aside = 0
 
@@ -116,27 +117,25 @@ class _LayersJob:
         tally.log(feedback)
         if input_heights:
             input_heights.log(feedback)
-            if check := self._settings.ground_check(transformer, self._delivery):
+            if check := ground_check(self._options, transformer, self._delivery):
                 check.of_points(tally.sample.points(), feedback)
         return tally
 
     def _prepare(self, layer: Any, marks: Marks) -> tuple[Transformer, InputHeights | None]:
-        settings, feedback, srs = self._settings, self._feedback, layer.GetSpatialRef()
+        options, feedback, srs = self._options, self._feedback, layer.GetSpatialRef()
         wkt = srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
-        crs = parse_crs(settings.crs or wkt)
+        crs = parse_crs(options.crs or wkt)
         input_heights = None
         if _has_z(layer):
             clues = clues_of_stored_z(
-                marks, wkt, self._source.suffix.lower(), crs if settings.crs else None
+                marks, wkt, self._source.suffix.lower(), crs if options.crs else None
             )
-            input_heights = check_heights(
-                clues, SYSTEMS[settings.source], settings.choices, feedback
-            )
+            input_heights = check_heights(clues, SYSTEMS[options.source], options, feedback)
         else:
             feedback.warn(tr("The layer has no Z values, so only its position can change."))
-            settings = replace(settings, source=settings.target)
+            options = replace(options, source=options.target)
         corners = Coordinates(*np.reshape(layer.GetExtent(), (2, 2)))
-        transformer = settings.transformer(replace(crs, vertical=None), corners, feedback)
+        transformer = transformer_for(options, replace(crs, vertical=None), corners, feedback)
         self._delivery.protect(transformer.files())
         log_with_lineage(transformer, input_heights, feedback)
         return transformer, input_heights

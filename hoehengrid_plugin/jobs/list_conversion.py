@@ -10,16 +10,17 @@ from ..base.errors import HoehengridError, OutsideError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.provenance import Fact
-from ..declared.height_check import Choices, check_heights
+from ..declared.height_check import check_heights
 from ..geodesy.arrays import Codes, Coordinates, Floats
 from ..geodesy.heights import SYSTEMS
+from ..options.table import Options
 from ..points.converted import Converted
 from ..points.point_list import PointList
 from ..transform.batches import tally_for, with_delta
 from ..transform.lineage import log_with_lineage, mark_of_result
 from ..transform.result import status_names
-from ..transform.settings import Transformation
 from .protocols import heights_protocol
+from .recipe import transformer_for
 
 
 class ConvertedBatch(NamedTuple):
@@ -32,20 +33,18 @@ class ConvertedBatch(NamedTuple):
 class ListConverter:
     """`points` are the list, or a sample of it. Any thread may `convert`; one `counts`."""
 
-    def __init__(
-        self, points: PointList, wanted: Transformation, choices: Choices, feedback: Feedback
-    ) -> None:
+    def __init__(self, points: PointList, options: Options, feedback: Feedback) -> None:
         if not points.has_heights:
             raise HoehengridError(
                 tr("The list has no heights. Name their column (<HEIGHT_COLUMN>).")
             )
         self._input_heights = input_heights = check_heights(
-            points.clues, SYSTEMS[wanted.source], choices, feedback
+            points.clues, SYSTEMS[options.source], options, feedback
         )
-        self._clues, self._choices = points.clues, choices
-        self._with_position = bool(wanted.target_crs)
+        self._clues, self._options = points.clues, options
+        self._with_position = bool(options.target_crs)
         somewhere = Coordinates(points.x, points.y)
-        self.transformer = transformer = wanted.transformer(points.crs, somewhere, feedback)
+        self.transformer = transformer = transformer_for(options, points.crs, somewhere, feedback)
         log_with_lineage(transformer, input_heights, feedback)
         self.tally = tally_for(transformer)
         self.protocol = heights_protocol(transformer, with_new_position=transformer.moves)
@@ -65,7 +64,7 @@ class ListConverter:
             return
         self._clues = news + self._clues
         input_heights = check_heights(
-            self._clues, self._input_heights.system, self._choices, feedback
+            self._clues, self._input_heights.system, self._options, feedback
         )
         if input_heights.metres_per_unit != self._input_heights.metres_per_unit:
             reason = next(it.reason for it in news if it.metres_per_unit is not None)

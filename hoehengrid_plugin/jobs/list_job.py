@@ -10,16 +10,14 @@ from ..base.errors import HoehengridError
 from ..base.feedback import Feedback, Recording
 from ..base.writing.atomic import Delivery
 from ..base.writing.draft import Draft
-from ..declared.height_check import Choices
+from ..options.table import Options
 from ..points.endings import TEXTS
 from ..points.formats import read_listing, write_points, writer_for
-from ..points.point_list import Request
 from ..points.reading import points_of
 from ..points.streaming.source import LongList
 from ..points.streaming.writer import UnevenError
 from ..tables import limits
 from ..transform.result import OUTSIDE
-from ..transform.settings import Transformation
 from .list_conversion import ConvertedBatch, ListConverter
 from .list_stream import ListStream
 
@@ -34,9 +32,7 @@ class Finished(NamedTuple):
 @dataclass(frozen=True)
 class ListJob:
     source: Path
-    request: Request
-    transformation: Transformation
-    choices: Choices
+    options: Options
     layout: str
     with_protocol: bool = False
     keeps_the_points: bool = False  # for a layer
@@ -62,7 +58,7 @@ class ListJob:
         """A sample may be refused where the whole file is not, and has other line numbers."""
         log = Recording()
         try:
-            source = LongList.of(self.source, self.request, log)
+            source = LongList.of(self.source, self.options, log)
         except HoehengridError:
             if can_be_read_whole:
                 return None
@@ -73,7 +69,7 @@ class ListJob:
     def _streamed(
         self, source: LongList, draft: Draft, delivery: Delivery, feedback: Feedback
     ) -> Finished:
-        converter = ListConverter(source.sample, self.transformation, self.choices, feedback)
+        converter = ListConverter(source.sample, self.options, feedback)
         delivery.protect(converter.transformer.files())
         stream = ListStream(source, converter, self.layout, self.with_protocol, feedback)
         aside = delivery.draft(self.aside) if self.aside else None
@@ -83,8 +79,8 @@ class ListJob:
     def _whole(self, draft: Draft, delivery: Delivery, feedback: Feedback) -> Finished:
         listing = read_listing(self.source, feedback)
         delivery.protect(listing.also_read)
-        points = points_of(listing, self.request, feedback)
-        converter = ListConverter(points, self.transformation, self.choices, feedback)
+        points = points_of(listing, self.options, feedback)
+        converter = ListConverter(points, self.options, feedback)
         delivery.protect(converter.transformer.files())
         batch = converter.convert(points)
         converter.count(batch, self.with_protocol)

@@ -8,16 +8,15 @@ from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Recording
 from ..base.language import tr
 from ..declared.clues import SEA_LEVEL, Clue, verdict
-from ..declared.height_check import Choices
 from ..geodesy.heights import GHA, SYSTEMS
+from ..options.table import Options
 from ..points.converted import Converted
 from ..points.listing import Columns, Listing
-from ..points.point_list import PointList, Request
+from ..points.point_list import PointList
 from ..points.reading import points_of
 from ..points.roles.layout import find_layout
 from ..points.roles.profile import profiles_of
 from ..points.row_crss import UnknownCrsError
-from ..transform.settings import Transformation
 from .list_conversion import ListConverter
 
 
@@ -36,13 +35,11 @@ class Preview:
     warnings: list[str] = field(default_factory=list)
 
 
-def preview(
-    listing: Listing, request: Request, wanted: Transformation, choices: Choices, adopt: bool
-) -> Preview:
+def preview(listing: Listing, options: Options, adopt: bool) -> Preview:
     """With `adopt`, a height system that the file names takes the place of the wanted one."""
-    found, log = Preview(wanted.source), Recording()
+    found, log = Preview(options.source), Recording()
     try:
-        found.points = points = points_of(listing, request, log)
+        found.points = points = points_of(listing, options, log)
         if points.sources:
             found.columns = points.sources.columns
             if points.has_heights:
@@ -50,19 +47,19 @@ def preview(
             found.in_degrees = points.crs.geographic and points.sources.geocentric_z is None
         found.said = verdict(points.clues)
         if adopt:
-            found.source = _adopted(found.said, wanted.source)
-        if found.source == wanted.target and found.said is None:
+            found.source = _adopted(found.said, options.source)
+        if found.source == options.target and found.said is None:
             log.warn(
                 tr("The heights stay as they are. If they come from GNSS, they are ellipsoidal.")
             )
-        converter = ListConverter(points, replace(wanted, source=found.source), choices, log)
+        converter = ListConverter(points, replace(options, source=found.source), log)
         batch = converter.convert(points)
         converter.count(batch, for_a_protocol=False)
         converter.finish(log)
         found.converted = batch.converted
     except UnknownCrsError as error:
         found.error, found.fitting_crss = str(error), error.fitting
-        found.columns = _columns_without_a_crs(listing, request)
+        found.columns = _columns_without_a_crs(listing, options)
     except HoehengridError as error:
         found.error = str(error)
     found.warnings = log.warnings
@@ -77,9 +74,9 @@ def _adopted(said: Clue | None, wanted: str) -> str:
     return GHA.key if said.kind == SEA_LEVEL else wanted
 
 
-def _columns_without_a_crs(listing: Listing, request: Request) -> Columns:
+def _columns_without_a_crs(listing: Listing, options: Options) -> Columns:
     """Until the CRS settles it, the larger number is shown as the northing."""
-    layout = find_layout(listing, request, None, SILENT)
+    layout = find_layout(listing, options, None, SILENT)
     axes, profiles = [layout.east, layout.north], profiles_of(listing.table)
     east, north = axes if layout.certain else sorted(axes, key=lambda it: profiles[it].typical)
     return Columns(layout.name, east, north, layout.height, layout.code)

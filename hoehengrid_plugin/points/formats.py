@@ -14,12 +14,13 @@ from ..base.feedback import SILENT, Feedback
 from ..base.language import listing, tr
 from ..base.writing.draft import Draft, wrong_ending
 from ..declared.marks import Marks
+from ..options.table import Options
 from ..tables.long_text import start_of
 from .converted import Converted
 from .endings import TABLES, TEXTS
 from .listing import Listing
 from .named_crs import crs_beside
-from .point_list import PointList, Request
+from .point_list import PointList
 from .readers import dji, gsi, jobxml, landxml, layer, nmea, opendronemap, rtklib, table
 from .readers.source import ListFile
 from .reading import points_of
@@ -92,8 +93,8 @@ def _reader_of(source: ListFile) -> Reader:
     return next(it for it in READERS if it.recognises(source))
 
 
-def read_points(path: Path, request: Request, feedback: Feedback = SILENT) -> PointList:
-    return points_of(read_listing(path, feedback), request, feedback)
+def read_points(path: Path, options: Options, feedback: Feedback = SILENT) -> PointList:
+    return points_of(read_listing(path, feedback), options, feedback)
 
 
 def writer_for(path: Path, layout: str) -> Writer:

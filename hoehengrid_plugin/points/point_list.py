@@ -19,28 +19,6 @@ from .attributes import Attribute, Field
 from .listing import Columns
 
 
-@dataclass(frozen=True)
-class Overrides:
-    """Columns that the user has chosen, by name or by number; empty for our guess."""
-
-    name: str = ""
-    east: str = ""
-    north: str = ""
-    height: str = ""
-    code: str = ""
-
-
-@dataclass(frozen=True)
-class Request:
-    """What the user has said about a file."""
-
-    crs: str | None = None  # for a file that names none; else it is where the points are put
-    columns: Overrides = Overrides()
-    system: str = "ellipsoidal"  # of several heights, those in this one are taken
-    angles: str = ""  # a key of ANGLES, for columns whose names say nothing of it
-    positions_optional: bool = False  # then two empty coordinates, or two zeros, are no fault
-
-
 class Sources(NamedTuple):
     """The columns of `table` that the values were read from."""
 

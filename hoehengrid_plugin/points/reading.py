@@ -18,6 +18,7 @@ from ..declared.clues import Clue, clues_of_crs
 from ..geodesy.arrays import Floats
 from ..geodesy.ellipsoid import ELLIPSOIDS
 from ..geodesy.heights import ellipsoidal_system
+from ..options.table import Options
 from ..tables.columns import Table
 from ..tables.numbers import parse_column, says_no_number
 from ..tables.separator import SPACES
@@ -26,7 +27,7 @@ from .attributes import Attribute
 from .context import warn_of_context
 from .listing import Columns, Listing
 from .placement import Placement, geocentric_datum, place
-from .point_list import PointList, Request, Sources
+from .point_list import PointList, Sources
 from .roles.angles import in_degrees
 from .roles.layout import Layout, find_layout
 from .roles.readings import GEOCENTRIC, GEOGRAPHIC
@@ -40,21 +41,25 @@ class Cell(NamedTuple):
     column: int
 
 
-def points_of(listing: Listing, request: Request, feedback: Feedback) -> PointList:
-    """One for each row."""
-    return understand(listing, request, feedback, about_rows=feedback)[0]
+def points_of(
+    listing: Listing, options: Options, feedback: Feedback, positions_optional: bool = False
+) -> PointList:
+    """One for each row. With `positions_optional`, two empty coordinates or zeros are no fault."""
+    return understand(listing, options, feedback, feedback, positions_optional)[0]
 
 
 def understand(
-    listing: Listing, request: Request, feedback: Feedback, about_rows: Feedback
+    listing: Listing,
+    options: Options,
+    feedback: Feedback,
+    about_rows: Feedback,
+    positions_optional: bool = False,
 ) -> tuple[PointList, Layout]:
     """With the layout, for further rows. `about_rows` gets what names or counts rows."""
-    given = list_crs(request.crs) if request.crs else None
-    layout = find_layout(listing, request, given, feedback)
-    points, layout = points_in(
-        listing, layout, given, feedback, about_rows, request.positions_optional
-    )
-    warn_of_context(listing, points, request, feedback)
+    given = list_crs(options.crs) if options.crs else None
+    layout = find_layout(listing, options, given, feedback)
+    points, layout = points_in(listing, layout, given, feedback, about_rows, positions_optional)
+    warn_of_context(listing, points, options, feedback)
     log_facts([points.reading, *points.notes], feedback)
     if not points.has_heights:
         feedback.warn(tr("No height column was found. If there is one, name it (<HEIGHT_COLUMN>)."))

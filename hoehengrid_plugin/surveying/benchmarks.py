@@ -10,11 +10,11 @@ from ..base.errors import HoehengridError, unreadable
 from ..base.feedback import SILENT
 from ..base.language import tr
 from ..crs.horizontal import projection_of
-from ..declared.height_check import Choices
 from ..geodesy.arrays import Degrees, Floats
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import literal
 from ..geodesy.nearest import Neighbours
+from ..options.table import DEFAULTS
 from ..points.festpunkt_columns import are_benchmarks
 from ..points.formats import read_listing
 from .editions import read_edition
@@ -55,7 +55,7 @@ def _load(path: Path, _size: int, _time: int) -> Benchmarks | str:
                 "{path} has no benchmarks (PUNKTTYP HP). Choose BEV's file of Höhenfestpunkte."
             )
             return text.format(path=path)
-        edition = read_edition(path, listed, Datum.MGI, Choices(unit=None), SILENT)
+        edition = read_edition(path, listed, Datum.MGI, DEFAULTS, SILENT)
     except HoehengridError as error:
         return str(error)
     current = {row: str(key) for key, row in edition.rows.items() if is_benchmark[row]}

@@ -14,13 +14,12 @@ from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
 from ..crs.horizontal import parse_crs, projection_of
-from ..declared.height_check import Choices
 from ..declared.marks import Marks
 from ..geodesy.arrays import Codes, Coordinates, Flags, Floats
 from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt
-from ..geodesy.heights import TransformerKeywords
+from ..options.table import Options
 from ..points import festpunkt_columns as columns
 from ..points.column_names import IN_HEADERS
 from ..points.listing import Listing
@@ -122,12 +121,11 @@ class ControlCheck:
 def check_control_points(
     etrs89_file: Path,
     mgi_file: Path,
-    choices: Choices,
-    methods: TransformerKeywords,
+    options: Options,
     feedback: Feedback = SILENT,
 ) -> ControlCheck:
-    etrs89, in_etrs89, _, etrs89_facts = _read(etrs89_file, Datum.ETRS89, choices, feedback)
-    mgi, in_mgi, editions, mgi_facts = _read(mgi_file, Datum.MGI, choices, feedback)
+    etrs89, in_etrs89, _, etrs89_facts = _read(etrs89_file, Datum.ETRS89, options, feedback)
+    mgi, in_mgi, editions, mgi_facts = _read(mgi_file, Datum.MGI, options, feedback)
     keys = [key for key in in_etrs89 if key in in_mgi]
     if not keys:
         raise HoehengridError(
@@ -139,7 +137,9 @@ def check_control_points(
         if names:
             feedback.warn(tr("Only in {path}: {names}", path=path.name, names=listing(names, 100)))
 
-    transformer = Transformer(etrs89.crs, "ellipsoidal", "gha", Datum.MGI.value, **methods)
+    transformer = Transformer(
+        etrs89.crs, "ellipsoidal", "gha", Datum.MGI.value, **options.methods()
+    )
     # It goes to degrees only on the way: the layer and the report are in the MGI file's CRS.
     facts = [OutputCrs(mgi.crs) if isinstance(it, OutputCrs) else it for it in transformer.facts()]
     transformer.sampler.log(feedback, facts)
@@ -175,9 +175,9 @@ def check_control_points(
     )
 
 
-def _read(path: Path, datum: Datum, choices: Choices, feedback: Feedback) -> Edition:
+def _read(path: Path, datum: Datum, options: Options, feedback: Feedback) -> Edition:
     listed = Listing(read_table(path, IN_HEADERS, feedback), marks=Marks.beside(path))
     try:
-        return read_edition(path, listed, datum, choices, feedback)
+        return read_edition(path, listed, datum, options, feedback)
     except UnknownCrsError as error:
         raise without_crs(path, error, tr("Give it a column EPSG or MERIDIAN.")) from None

@@ -16,20 +16,23 @@ from ..base.language import listing, tr, tr_later
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
 from ..declared.clues import verdict
-from ..declared.height_check import Choices, check_heights
+from ..declared.height_check import WITHOUT_A_UNIT, check_heights
 from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt, literal, mark_in, readings
 from ..geodesy.heights import ELLIPSOIDAL, GHA, VIENNA
+from ..options.table import Options
 from ..points import festpunkt_columns as columns
 from ..points.column_names import NAME, Role, meaning_of
 from ..points.listing import Columns, Listing
-from ..points.point_list import PointList, Request, Sources
+from ..points.point_list import PointList, Sources
 from ..points.reading import points_of
 from ..points.row_crss import UnknownCrsError
 from ..tables.numbers import parse_column, without_zero_decimals
 
-_CONVERT_FIRST = tr_later(
-    "The ETRS89 file needs ellipsoidal heights, and the MGI file Gebrauchshöhen."
+_REMEDIES = WITHOUT_A_UNIT._replace(
+    other_system=tr_later(
+        "The ETRS89 file needs ellipsoidal heights, and the MGI file Gebrauchshöhen."
+    )
 )
 
 
@@ -52,15 +55,13 @@ def read_edition(
     path: Path,
     listed: Listing,
     datum: Datum,
-    choices: Choices,
+    options: Options,
     feedback: Feedback,
     crs: str | None = None,
 ) -> Edition:
     system = GHA if datum == Datum.MGI else ELLIPSOIDAL
     points = _heights_alone(listed) if datum == Datum.MGI else None
-    points = points or _points(
-        listed, Request(crs, system=system.key, positions_optional=True), feedback
-    )
+    points = points or _points(listed, Options(source=system.key, crs=crs), feedback)
     if points.crs.datum != datum:
         raise HoehengridError(
             tr(
@@ -74,9 +75,7 @@ def read_edition(
     said = verdict(points.clues)
     if datum == Datum.MGI and said and said.system == VIENNA:
         system = VIENNA
-    input_heights = check_heights(
-        points.clues, system, replace(choices, remedy=_CONVERT_FIRST), feedback
-    )
+    input_heights = check_heights(points.clues, system, options, feedback, _REMEDIES)
     points = replace(points, z=input_heights.metres(points.z) + system.zero)
     input_heights.log(feedback)
     return Edition(points, rows, editions, [points.reading, *input_heights.facts])
@@ -88,9 +87,9 @@ def without_crs(path: Path, error: UnknownCrsError, remedy: str) -> HoehengridEr
     return HoehengridError(f"{text.format(path=path, crss=fitting)} {remedy}")
 
 
-def _points(listed: Listing, request: Request, feedback: Feedback) -> PointList:
+def _points(listed: Listing, options: Options, feedback: Feedback) -> PointList:
     try:
-        return points_of(listed, request, feedback)
+        return points_of(listed, options, feedback, positions_optional=True)
     except UnknownCrsError:
         raise
     except HoehengridError as error:

@@ -16,11 +16,10 @@ from ..base.language import listing, tr
 from ..base.provenance import Fact
 from ..crs.facts import OutputCrs
 from ..crs.horizontal import projection_of
-from ..declared.height_check import Choices
 from ..geodesy import austria
 from ..geodesy.arrays import Degrees, Flags, Floats, Places
 from ..geodesy.catalog import Datum
-from ..geodesy.heights import TransformerKeywords
+from ..options.table import Options
 from ..points.festpunkt_columns import are_benchmarks
 from ..points.formats import read_listing
 from ..points.row_crss import UnknownCrsError
@@ -82,16 +81,15 @@ class IdenticalPoints:
 def identical_points(
     etrs89_file: ControlFile,
     mgi_file: ControlFile,
-    choices: Choices,
-    methods: TransformerKeywords,
+    options: Options,
     feedback: Feedback,
 ) -> IdenticalPoints:
-    etrs89 = _read_etrs89(etrs89_file, choices, feedback)
+    etrs89 = _read_etrs89(etrs89_file, options, feedback)
     own = etrs89.points
-    transformer = Transformer(own.crs, "ellipsoidal", "gha", Datum.MGI.value, **methods)
+    transformer = Transformer(own.crs, "ellipsoidal", "gha", Datum.MGI.value, **options.methods())
     found = transformer.transform(own.x, own.y, own.z)
     usual_strip = _strip_of(found.x, etrs89_file.path)
-    mgi = _read_mgi(mgi_file, usual_strip, Degrees(found.x, found.y), choices, feedback)
+    mgi = _read_mgi(mgi_file, usual_strip, Degrees(found.x, found.y), options, feedback)
     pairs = _pairs(etrs89, mgi, feedback)
     if unmatched := [str(key) for key in etrs89.rows if key not in pairs]:
         text = tr("Only in {path}: {names}", path=etrs89_file.path.name, names=listing(unmatched))
@@ -132,21 +130,21 @@ def _strip_of(lon: Floats, path: Path) -> str:
     return austria.meridian_strip(float(np.nanmedian(lon)))
 
 
-def _read_etrs89(file: ControlFile, choices: Choices, feedback: Feedback) -> Edition:
+def _read_etrs89(file: ControlFile, options: Options, feedback: Feedback) -> Edition:
     listed = read_listing(file.path, feedback)
     try:
-        return read_edition(file.path, listed, Datum.ETRS89, choices, feedback, file.crs)
+        return read_edition(file.path, listed, Datum.ETRS89, options, feedback, file.crs)
     except UnknownCrsError as error:
         raise without_crs(file.path, error, tr("Choose it (<ETRS_CRS>).")) from None
 
 
 def _read_mgi(
-    file: ControlFile, strip: str, near: Degrees, choices: Choices, feedback: Feedback
+    file: ControlFile, strip: str, near: Degrees, options: Options, feedback: Feedback
 ) -> Edition:
     """A file that names no CRS is read in the strip of the ETRS89 points, as lies nearest."""
     listed = read_listing(file.path, feedback)
     try:
-        return read_edition(file.path, listed, Datum.MGI, choices, feedback, file.crs)
+        return read_edition(file.path, listed, Datum.MGI, options, feedback, file.crs)
     except UnknownCrsError as error:
         likely = [f"EPSG:{it[strip]}" for it in (austria.MERIDIAN_STRIPS, austria.BMN_STRIPS)]
         fitting = [it for it in likely if it in error.fitting]
@@ -154,13 +152,13 @@ def _read_mgi(
             raise without_crs(file.path, error, tr("Choose it (<MGI_CRS>).")) from None
 
     def distance(crs: str) -> float:
-        points = read_edition(file.path, listed, Datum.MGI, choices, SILENT, crs).points
+        points = read_edition(file.path, listed, Datum.MGI, options, SILENT, crs).points
         lon, lat = projection_of(points.crs).to_degrees(points.x, points.y)
         return float(np.nanmin(austria.rough_distance(lon, lat, *np.nanmedian(near, axis=1))))
 
     crs = min(fitting, key=distance)
     feedback.info(tr("{path} names no CRS, and is read as {crs}.", path=file.path.name, crs=crs))
-    return read_edition(file.path, listed, Datum.MGI, choices, feedback, crs)
+    return read_edition(file.path, listed, Datum.MGI, options, feedback, crs)
 
 
 def _pairs(etrs89: Edition, mgi: Edition, feedback: Feedback) -> dict[Key, Key]:

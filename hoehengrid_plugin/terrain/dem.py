@@ -16,11 +16,12 @@ from ..base.gdal_access import checked, gdal, open_raster
 from ..base.language import tr
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
-from ..declared.height_check import Choices, InputHeights, check_heights
+from ..declared.height_check import WITHOUT_A_UNIT, InputHeights, Remedies, check_heights
 from ..geodesy.arrays import Flags, Floats, Integers
 from ..geodesy.catalog import Range
 from ..geodesy.heights import HeightSystem
 from ..geodesy.pixels import Affine, Window
+from ..options.table import Options
 from ..rasters.placing import Placing
 from .cells import Cells, refuse_cut_off
 from .declared import clues_of_raster, stored_wkt
@@ -76,9 +77,15 @@ class Dem:
         self._cached_cells = max(_CACHED_CELLS, 2 * block_rows * self.width)
         self._lock = threading.Lock()
 
-    def expect(self, system: HeightSystem, choices: Choices, feedback: Feedback = SILENT) -> None:
+    def expect(
+        self,
+        system: HeightSystem,
+        options: Options,
+        feedback: Feedback = SILENT,
+        remedies: Remedies = WITHOUT_A_UNIT,
+    ) -> None:
         """Before anything is read. It stops if the file says otherwise."""
-        self.take_as(check_heights(self.clues, system, choices, feedback))
+        self.take_as(check_heights(self.clues, system, options, feedback, remedies))
 
     def take_as(self, input_heights: InputHeights) -> None:
         self.input_heights, self.cells = input_heights, Cells(input_heights, self._voids)

@@ -18,7 +18,7 @@ from ..crs.facts import output_crs_facts
 from ..crs.horizontal import CrsLike, parse_crs, projection_of
 from ..crs.vertical import check_target
 from ..declared.clues import clues_of_crs
-from ..declared.height_check import Choices, check_heights
+from ..declared.height_check import WITHOUT_A_UNIT, check_heights
 from ..geodesy import lattice, smooth
 from ..geodesy.arrays import Coordinates, Degrees, Floats, in_chunks
 from ..geodesy.catalog import Datum
@@ -33,6 +33,7 @@ from ..geodesy.heights import (
 from ..geodesy.lattice import Mesh
 from ..geodesy.pixel_lattice import PixelLattice
 from ..geodesy.pixels import Affine, Window
+from ..options.table import Options
 from .chain import AppliedFit, End, chain
 from .fit_facts import fit_facts
 from .fit_file import read_fit
@@ -51,7 +52,7 @@ if TYPE_CHECKING:
 # With the rounding of Float32, the error stays within 0.2 mm.
 LATTICE_STEP = 8.0
 TOLERANCE = 0.00009
-_WAY_THROUGH = tr_later("If you know better, pass overrule=True.")
+_REMEDIES = WITHOUT_A_UNIT._replace(way_through=tr_later("If you know better, pass overrule=True."))
 
 
 class Transformer:
@@ -92,8 +93,8 @@ class Transformer:
         self.source, self.target = choose(SYSTEMS, source), choose(SYSTEMS, target)
         self.crs = parse_crs(crs)
         self.target_crs = self.crs if target_crs is None else parse_crs(target_crs)
-        choices = Choices(overrule, unit=None, way_through=_WAY_THROUGH)
-        self._input_heights = check_heights(clues_of_crs(self.crs.vertical), self.source, choices)
+        clues, options = clues_of_crs(self.crs.vertical), Options(overrule=overrule)
+        self._input_heights = check_heights(clues, self.source, options, remedies=_REMEDIES)
         if target_crs is not None:
             check_target(self.target_crs.vertical, self.target)
         check_epoch(epoch, [self.crs, self.target_crs])

@@ -71,7 +71,7 @@ class AdjustLevelling(Algorithm):
         spheroidal = job.values.get("Boolean", "SPHEROIDAL")
         given = read_network(job, spheroidal)
         system = given.input_heights.system
-        settings = NetworkSettings(spheroidal, system.zero, job.values.choices().overrule)
+        settings = NetworkSettings(spheroidal, system.zero, job.options.overrule)
         found = adjust(given.points, given.sections, settings, job)
         job.info(found.summary())
         facts = given.facts + found.facts

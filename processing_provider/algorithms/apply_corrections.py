@@ -44,8 +44,8 @@ class ApplyCorrections(Algorithm):
             parameters.advanced(
                 QgsProcessingParameterBoolean("REVERSE", tr("Reverse: from H_niv to H_lfp"), False)
             ),
-            *parameters.methods("DATUM_SHIFT"),
-            parameters.epoch(),
+            *parameters.methods("datum_shift"),
+            parameters.option("epoch"),
             *parameters.about_heights(),
             parameters.sink(tr("Corrected heights"), parameters.GEOMETRIES),
             *reporting.report(tr("Protocol"), by_default=False),

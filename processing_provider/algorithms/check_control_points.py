@@ -47,8 +47,7 @@ class CheckControlPoints(Algorithm):
             parameters.table_file("MGI_POINTS", tr("Festpunkte in MGI")),
             parameters.tolerance(),
             *parameters.methods(),
-            parameters.overrule(),
-            parameters.nodata(),
+            *parameters.options("overrule", "nodata"),
             parameters.sink(tr("Residuals")),
             parameters.extra_sink("KG_OUTPUT", tr("By Katastralgemeinde")),
             parameters.corrections_output(),
@@ -67,7 +66,7 @@ class CheckControlPoints(Algorithm):
 
         etrs89, mgi = job.required_file("ETRS_POINTS"), job.required_file("MGI_POINTS")
         drafts = {name: job.draft(name) for name in ("CORRECTIONS_OUTPUT", "REPORT")}
-        check = check_control_points(etrs89, mgi, job.values.choices(), job.values.methods(), job)
+        check = check_control_points(etrs89, mgi, job.options, job)
         tolerance = job.values.number("TOLERANCE")
         report = check.report(tolerance)
         (job.warn if report.exceeds.any() else job.info)(report.verdict())

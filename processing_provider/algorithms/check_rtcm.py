@@ -51,7 +51,7 @@ class CheckRtcm(Algorithm):
         from ..outputs.layer import Output, rounded
 
         pairs = read_pairs(job.required_file("INPUT"), job)
-        methods = job.values.methods()
+        methods = job.options.methods()
         transformer = Transformer(Datum.ETRS89.value, target_crs=Datum.MGI.value, **methods)
         job.delivery.protect(transformer.files())
         transformer.log(job)

@@ -47,7 +47,7 @@ class CompareSurvey(Algorithm):
             *parameters.matching(),
             parameters.tolerance(),
             *parameters.methods(),
-            parameters.epoch(),
+            parameters.option("epoch"),
             *parameters.about_heights(),
             parameters.sink(tr("Height differences")),
             *reporting.report(tr("Report")),
@@ -58,7 +58,7 @@ class CompareSurvey(Algorithm):
         import numpy as np
 
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
-        from ...hoehengrid_plugin.declared.height_check import Choices
+        from ...hoehengrid_plugin.options.table import Options
         from ...hoehengrid_plugin.reports.residuals import write_report
         from ...hoehengrid_plugin.surveying.comparison import Comparison
         from ...hoehengrid_plugin.terrain.ground import Ground
@@ -77,8 +77,8 @@ class CompareSurvey(Algorithm):
         name_field, page = layer.likely_field("NAME_FIELD"), job.draft("REPORT")
         dem, tolerance = job.origin("DEM").dem(), job.values.number("TOLERANCE")
         system = SYSTEMS[job.values.system("DEM_HEIGHT")]
-        dem.expect(system, Choices(job.values.choices().overrule, unit=None), job)
-        comparison = Comparison(Ground(dem, layer.crs(), job.values.methods()), tolerance)
+        dem.expect(system, Options(overrule=job.options.overrule), job)
+        comparison = Comparison(Ground(dem, layer.crs(), job.options.methods()), tolerance)
         notes = matcher.facts() if matcher else [Fact(tr("No corrections k_LFP were applied."))]
         comparison.log(job, [] if matcher else notes)
         output = Output(job, (_FIELDS | (_K_FIELDS if matcher else {})).items(), layer)

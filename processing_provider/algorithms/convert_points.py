@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFeatureSink
@@ -9,7 +10,6 @@ from qgis.core import QgsProcessingParameterFeatureSink
 from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop.manual import Page
 from ...hoehengrid_plugin.geodesy.heights import HeightSystem
-from ...hoehengrid_plugin.points.endings import LAYOUTS
 from .. import parameters, point_lists, reporting
 from ..algorithm import CONVERSION_TAGS, Algorithm
 from ..job import Job
@@ -42,17 +42,13 @@ class ConvertPoints(Algorithm):
         )
         return [
             *point_lists.list_and_crs(),
-            *parameters.source_and_target(),
-            parameters.crs(
-                "TARGET_CRS", tr("Target CRS (empty: Gauß-Krüger, in the points' strip)")
+            *parameters.options("source", "target"),
+            parameters.option(
+                "target_crs", tr("Target CRS (empty: Gauß-Krüger, in the points' strip)")
             ),
-            point_lists.layout(),
+            parameters.option("layout"),
             *point_lists.columns(),
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            *parameters.shared_options(),
             point_lists.list_output(tr("Converted list")),
             layer,
             *reporting.report(tr("Protocol")),
@@ -61,17 +57,15 @@ class ConvertPoints(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.jobs.list_job import ListJob
-        from ...hoehengrid_plugin.transform.settings import GAUSS_KRUEGER
-        from ..transforming import ground_check, transformation
+        from ...hoehengrid_plugin.options.table import GAUSS_KRUEGER
+        from ..transforming import ground_check
 
         values, source, output = job.values, job.required_file("INPUT"), job.required_output_file()
         draft, page = job.delivery.draft(output), job.draft("REPORT")
         converter, whole = ListJob(
             source=source,
-            request=point_lists.request(job),
-            transformation=transformation(job, GAUSS_KRUEGER),
-            choices=values.choices(),
-            layout=values.choice("LAYOUT", LAYOUTS),
+            options=replace(job.options, target_crs=job.options.target_crs or GAUSS_KRUEGER),
+            layout=job.options.layout,
             with_protocol=page is not None,
             keeps_the_points=bool(values.raw("LAYER_OUTPUT")),
         ).run(draft, job.delivery, job)

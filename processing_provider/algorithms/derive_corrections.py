@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from ...hoehengrid_plugin.base.language import tr, tr_later
@@ -34,7 +33,7 @@ class DeriveCorrections(Algorithm):
             parameters.field("LFP_HEIGHT_FIELD", tr("Field with the Festpunkt's official height")),
             parameters.field("ID_FIELD", tr("Field with the Festpunkt's name")),
             *parameters.methods(),
-            parameters.epoch(),
+            parameters.option("epoch"),
             *parameters.about_heights(),
             parameters.sink(tr("Corrections k_LFP")),
             parameters.corrections_output(),
@@ -51,10 +50,10 @@ class DeriveCorrections(Algorithm):
         layer = Input(job)
         official, name_field = layer.field("LFP_HEIGHT_FIELD"), layer.field("ID_FIELD")
         draft = job.draft("CORRECTIONS_OUTPUT")
-        derivation = Derivation(layer.crs(), job.values.methods())
+        derivation = Derivation(layer.crs(), job.options.methods())
         measured = LayerHeights(job, layer, layer.optional_field("HEIGHT_FIELD"), ELLIPSOIDAL)
         # HEIGHT_UNIT is for the measurements: a Punktkarte is in metres.
-        card = LayerHeights(job, layer, official, GHA, replace(job.values.choices(), unit=None))
+        card = LayerHeights(job, layer, official, GHA, takes_a_unit=False)
         derivation.transformer.log(job)
         done = []
         for batch, x, y, z in measured.points():  # few enough to check them all before writing

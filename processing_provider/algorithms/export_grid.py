@@ -44,7 +44,7 @@ class ExportGrid(Algorithm):
             QgsProcessingParameterExtent(
                 "EXTENT", tr("Extent (empty: all of Austria)"), None, True
             ),
-            *parameters.methods("GEOID_INTERPOLATION", "DATUM_SHIFT"),
+            *parameters.methods("geoid_interpolation", "datum_shift"),
             QgsProcessingParameterFileDestination("OUTPUT", tr("Exported grid"), files),
         ]
 
@@ -67,5 +67,5 @@ class ExportGrid(Algorithm):
             crs = horizontal_crs(crs) if crs.isValid() else parse_crs("EPSG:4258")
             extent = Extent(crs, *corners)
         kind = job.values.choice("GRID", HEIGHT_GRIDS)
-        export_grid(kind, form, path, job.delivery, extent, job, job.values.methods())
+        export_grid(kind, form, path, job.delivery, extent, job, job.options.methods())
         return {"OUTPUT": str(path)}

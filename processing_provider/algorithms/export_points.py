@@ -6,7 +6,6 @@ from typing import Any
 
 from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop.manual import Page
-from ...hoehengrid_plugin.points.endings import LAYOUTS
 from .. import parameters, point_lists
 from ..algorithm import Algorithm
 from ..job import Job
@@ -34,7 +33,7 @@ class ExportPoints(Algorithm):
             parameters.field("NAME_FIELD", tr("Field with the point names"), optional=True),
             parameters.height_field(),
             parameters.field("CODE_FIELD", tr("Field with the point codes"), optional=True),
-            point_lists.layout(),
+            parameters.option("layout"),
             *parameters.about_heights(),
             point_lists.list_output(tr("Point list")),
             *parameters.counts("ok", "no_height", "no_position"),
@@ -47,5 +46,5 @@ class ExportPoints(Algorithm):
 
         draft = job.delivery.draft(job.required_output_file())
         points, tally = layer_as_list(job, Input(job))
-        write_points(draft, points, job.values.choice("LAYOUT", LAYOUTS), job)
+        write_points(draft, points, job.options.layout, job)
         return {"OUTPUT": str(draft.target), **tally.outputs()}

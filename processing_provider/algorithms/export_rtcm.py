@@ -55,7 +55,7 @@ class ExportRtcm(Algorithm):
 
         point, given = job.values.get("Point", "POSITION"), job.values.get("PointCrs", "POSITION")
         crs = horizontal_crs(given).roughly if given.isValid() else parse_crs(Datum.ETRS89.value)
-        methods, height = job.values.methods(), job.values.number("HEIGHT")
+        methods, height = job.options.methods(), job.values.number("HEIGHT")
         place = Transformer(crs, target_crs=Datum.ETRS89.value, **methods).transform(
             [point.x()], [point.y()]
         )

@@ -52,10 +52,9 @@ class FitControlPoints(Algorithm):
             parameters.advanced(parameters.crs("ETRS_CRS", label_of("ETRS_CRS"))),
             parameters.advanced(parameters.crs("MGI_CRS", label_of("MGI_CRS"))),
             parameters.advanced(parameters.number("MARGIN", margin, low=1, optional=True)),
-            *parameters.methods("DATUM_SHIFT"),
-            parameters.epoch(),
-            parameters.overrule(),
-            parameters.nodata(),
+            *parameters.methods("datum_shift"),
+            parameters.option("epoch"),
+            *parameters.options("overrule", "nodata"),
             QgsProcessingParameterFileDestination(
                 "FIT_OUTPUT", tr("Local fit"), "JSON (*.json)", None, True
             ),
@@ -82,17 +81,17 @@ class FitControlPoints(Algorithm):
         values = job.values
         etrs89 = ControlFile(job.required_file("ETRS_POINTS"), values.crs("ETRS_CRS"))
         mgi = ControlFile(job.required_file("MGI_POINTS"), values.crs("MGI_CRS"))
-        points = identical_points(etrs89, mgi, values.choices(), values.methods(), job)
+        points = identical_points(etrs89, mgi, job.options, job)
         job.delivery.protect(points.transformer.files())
         specification = FitSpecification(
             position=values.choice("POSITION_FIT", POSITION_MODELS),
             height=values.choice("HEIGHT_FIT", HEIGHT_MODELS),
             exclude=values.text("EXCLUDE"),
             margin=values.number("MARGIN") if values.given("MARGIN") else None,
-            overrule=values.choices().overrule,
+            overrule=job.options.overrule,
         )
         earlier_warnings = len(job.warnings)
-        fitted = fit_points(points, specification, values.methods()["datum_shift"], job)
+        fitted = fit_points(points, specification, job.options.datum_shift, job)
         in_doubt = len(job.warnings) > earlier_warnings
         job.info(fit_protocol.summary(fitted))
         position, height = fitted.position, fitted.height

@@ -46,7 +46,7 @@ class IdentifyHeights(Algorithm):
             QgsProcessingParameterRasterLayer("DEM", tr("Terrain model with known heights")),
             parameters.height_system("DEM_HEIGHT", tr("The model's heights are"), 1),
             *parameters.methods(),
-            parameters.epoch(),
+            parameters.option("epoch"),
             *parameters.about_heights(),
             *reporting.report(tr("Report")),
             QgsProcessingOutputString("HEIGHT_SYSTEM", tr("Height system")),
@@ -58,16 +58,16 @@ class IdentifyHeights(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.base.provenance import log_facts
         from ...hoehengrid_plugin.crs.facts import InputCrs
-        from ...hoehengrid_plugin.declared.height_check import Choices
         from ...hoehengrid_plugin.geodesy.heights import SYSTEMS
+        from ...hoehengrid_plugin.options.table import Options
         from ...hoehengrid_plugin.surveying.identification import identify
         from ..inputs.unknown_heights import unknown_heights
 
         page, dem = job.draft("REPORT"), job.origin("DEM").dem()
         system = SYSTEMS[job.values.system("DEM_HEIGHT")]
-        dem.expect(system, Choices(job.values.choices().overrule, unit=None), job)
+        dem.expect(system, Options(overrule=job.options.overrule), job)
         data = unknown_heights(job, dem)
-        found = identify(data.points, data.crs, data.ground, job.values.methods(), job)
+        found = identify(data.points, data.crs, data.ground, job.options.methods(), job)
         inputs = [
             InputCrs(data.crs),
             *data.facts,

@@ -38,7 +38,9 @@ class ImportPoints(Algorithm):
         return [
             *point_lists.list_and_crs(),
             *point_lists.columns(),
-            parameters.advanced(parameters.later_choice("SOURCE_HEIGHT", several, systems)),
+            parameters.advanced(
+                parameters.choice("SOURCE_HEIGHT", several, systems, optional=True)
+            ),
             *parameters.about_heights(),
             parameters.sink(tr("Imported points")),
             *parameters.counts(),
@@ -57,11 +59,11 @@ class ImportPoints(Algorithm):
 
         listing = read_listing(job.required_file("INPUT"), job)
         job.delivery.protect(listing.also_read)
-        points = points_of(listing, point_lists.request(job), job)
-        metres_per_unit, unit_facts = check_unit(points.clues, job.values.choices(), job)
+        points = points_of(listing, job.options, job)
+        metres_per_unit, unit_facts = check_unit(points.clues, job.options, job)
         output_crs = OutputCrs(points.crs)
         job.info(output_crs.text)
-        z = points.z_in_metres(metres_per_unit, Placeholders.parse(job.values.text("NODATA")))
+        z = points.z_in_metres(metres_per_unit, Placeholders.parse(job.options.nodata))
         tally = Tally(points.crs)
         tally.add(points.x, points.y, status_codes(points.x, points.y, points.inside, z))
         fields = points.fields()

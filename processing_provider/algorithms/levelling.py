@@ -44,8 +44,7 @@ class Levelling(Algorithm):
             parameters.advanced(
                 parameters.number("START_GEOPOTENTIAL", start_gpu, low=-1000, optional=True)
             ),
-            parameters.overrule(),
-            parameters.height_unit(),
+            *parameters.options("overrule", "height_unit"),
             parameters.sink(tr("Levelled heights")),
             *parameters.counts("ok"),
         ]
@@ -70,9 +69,9 @@ class Levelling(Algorithm):
         layer = Input(job)
         crs, order, dh = layer.crs(), layer.field("ORDER_FIELD"), layer.field("DH_FIELD")
         gravity = layer.optional_field("GRAVITY_FIELD")
-        name, choices = layer.source.fields().at(dh).name(), job.values.choices()
+        name = layer.source.fields().at(dh).name()
         clues = clues_of_name(name)
-        metres_per_unit, unit_facts = check_unit(clues, choices, job)
+        metres_per_unit, unit_facts = check_unit(clues, job.options, job)
         features, labels, parts = [], [], [np.empty((4, 0))]
         for batch, x, y, _ in layer.points(0.5):  # a line is short, and must be sorted whole
             features += batch.features
@@ -97,7 +96,7 @@ class Levelling(Algorithm):
             start_height=job.values.number("START_HEIGHT"),
             start_gpu=start_gpu,
             feedback=job,
-            overrule=choices.overrule,
+            overrule=job.options.overrule,
         )
         output = Output(job, [(name, float) for name in line.columns], layer)
         output.mark("h_sph", Clue("", GHA.key))

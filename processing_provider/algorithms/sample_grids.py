@@ -33,8 +33,8 @@ class SampleGrids(Algorithm):
     def define(self) -> list[Any]:
         return [
             parameters.source(tr("Points")),
-            *parameters.methods("GEOID_INTERPOLATION", "DATUM_SHIFT"),
-            parameters.epoch(),
+            *parameters.methods("geoid_interpolation", "datum_shift"),
+            parameters.option("epoch"),
             parameters.sink(tr("Grid values")),
             *parameters.counts(),
         ]
@@ -49,7 +49,7 @@ class SampleGrids(Algorithm):
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)
-        sampler = Sampler.of(layer.crs(), HEIGHT_GRIDS, job.values.methods())
+        sampler = Sampler.of(layer.crs(), HEIGHT_GRIDS, job.options.methods())
         sampler.log(job)
         tally = Tally(sampler.crs)
         columns: list[tuple[str, type]] = [(kind.key, float) for kind in HEIGHT_GRIDS]

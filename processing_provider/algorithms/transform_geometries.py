@@ -48,14 +48,10 @@ class TransformGeometries(Algorithm):
         kind = parameters.GEOMETRIES
         definitions = [
             parameters.source(tr("Layer"), kind),
-            *parameters.source_and_target(),
+            *parameters.options("source", "target"),
             parameters.target_crs(),
-            parameters.outside(),
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            parameters.option("outside"),
+            *parameters.shared_options(),
             parameters.sink(tr("Transformed"), kind),
             QgsProcessingParameterFeatureSink(
                 "OUTSIDE_OUTPUT", tr("Not transformed"), kind, None, True
@@ -116,7 +112,7 @@ class TransformGeometries(Algorithm):
             z = heights.of_vertices(batch) if heights else None
             return transform_vertices(transformer, batch.vertices, z, tally)
 
-        stop = self.in_place or job.values.get("Enum", "OUTSIDE") == 0
+        stop = self.in_place or not job.options.sets_aside
         if stop:  # look first, so that not even a database is left with half an output
             tally = tally_for(transformer, with_heights=False)
             for batch in layer.batches(0, 0.2):

@@ -34,17 +34,13 @@ class TransformHeights(Algorithm):
         return [
             parameters.source(tr("Points")),
             parameters.height_field(),
-            *parameters.source_and_target(),
+            *parameters.options("source", "target"),
             parameters.advanced(
                 parameters.text(
                     "OUTPUT_FIELD", tr("Name of the new field (empty: h_gha and so on)")
                 )
             ),
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            *parameters.shared_options(),
             parameters.sink(tr("Converted heights")),
             *reporting.report(tr("Protocol"), by_default=False),
             *parameters.counts(),

@@ -13,7 +13,7 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ...hoehengrid_plugin.base.language import label_of, tr, tr_later
+from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
@@ -46,16 +46,12 @@ class TransformPointCloud(Algorithm):
         load.setGuiDefaultValueOverride(True)
         return [
             CloudParameter("INPUT", tr("Point cloud")),
-            parameters.crs("SOURCE_CRS", label_of("SOURCE_CRS")),
-            *parameters.source_and_target(),
+            parameters.option("crs"),
+            *parameters.options("source", "target"),
             parameters.target_crs(),
-            parameters.outside(),
+            parameters.option("outside"),
             load,
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            *parameters.shared_options(),
             QgsProcessingParameterFileDestination("OUTPUT", tr("Transformed"), endings),
             QgsProcessingOutputFile("OUTSIDE_OUTPUT", tr("Set aside")),
             *parameters.counts(),
@@ -69,7 +65,7 @@ class TransformPointCloud(Algorithm):
         source, output = job.cloud("INPUT"), job.required_output_file()
         with on_disk(Path(source.path), output, job.delivery, job) as path:
             output = output_for(job, path, output)
-            aside = outside_path(output) if job.values.get("Enum", "OUTSIDE") == 1 else None
+            aside = outside_path(output) if job.options.sets_aside else None
             counts = transform_cloud_file(job, source._replace(path=str(path)), output, aside)
         if job.values.get("Boolean", "LOAD"):
             _load(job, output)

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessingParameterBand,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
 )
@@ -39,26 +38,23 @@ class TransformRaster(Algorithm):
     def define(self) -> list[Any]:
         return [
             QgsProcessingParameterRasterLayer("INPUT", tr("Terrain model")),
-            parameters.advanced(QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT")),
-            *parameters.source_and_target(),
+            parameters.option("band"),
+            *parameters.options("source", "target"),
             parameters.target_crs(),
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            *parameters.shared_options(),
             QgsProcessingParameterRasterDestination("OUTPUT", tr("Transformed")),
             *parameters.counts(),
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.declared.height_check import BY_OPTIONS
         from ...hoehengrid_plugin.jobs.terrain_models import transform_raster
         from ..transforming import ground_check, make_transformer
 
-        dem = job.origin("INPUT").dem(job.values.get("Int", "BAND"))
+        dem = job.origin("INPUT").dem(job.options.band)
         output = job.values.get("OutputLayer", "OUTPUT")
         transformer = make_transformer(job, dem.crs)
-        dem.expect(transformer.source, job.values.choices(), job)
+        dem.expect(transformer.source, job.options, job, BY_OPTIONS)
         check = ground_check(job, transformer)
         tally = transform_raster(dem, Path(output), transformer, job.delivery, job)
         if check:

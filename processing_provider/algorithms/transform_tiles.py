@@ -12,7 +12,7 @@ from qgis.core import (
 )
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
-from ...hoehengrid_plugin.base.language import label_of, tr, tr_later
+from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
@@ -41,15 +41,11 @@ class TransformTiles(Algorithm):
         folder = QgsProcessingParameterFile.Behavior.Folder
         return [
             QgsProcessingParameterFile("INPUT", tr("Folder of tiles"), folder),
-            parameters.crs("SOURCE_CRS", label_of("SOURCE_CRS")),
-            *parameters.source_and_target(),
+            parameters.option("crs"),
+            *parameters.options("source", "target"),
             parameters.target_crs(),
-            parameters.outside(),
-            *parameters.methods(),
-            parameters.epoch(),
-            parameters.local_fit(),
-            *parameters.about_heights(),
-            parameters.reference_dem(),
+            parameters.option("outside"),
+            *parameters.shared_options(),
             QgsProcessingParameterFolderDestination("OUTPUT", tr("Output folder")),
             QgsProcessingOutputNumber("DONE_COUNT", tr("Count of tiles done")),
             QgsProcessingOutputNumber("SKIPPED_COUNT", tr("Count of tiles done before")),
@@ -58,12 +54,12 @@ class TransformTiles(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.jobs.tiles.folder import transform_tiles
         from ...hoehengrid_plugin.jobs.tiles.thread_runner import InThisThread
-        from ..transforming import file_settings
+        from ..transforming import tile_options
 
         source, output = job.values.get("File", "INPUT"), job.required_output_file()
         if not source:
             raise job.values.missing("INPUT")
-        summary = transform_tiles(Path(source), output, file_settings(job), InThisThread(job), job)
+        summary = transform_tiles(Path(source), output, tile_options(job), InThisThread(job), job)
         if summary.failures:
             raise HoehengridError("\n".join([*summary.about_failures(), summary.sentence()]))
         job.info(summary.sentence())

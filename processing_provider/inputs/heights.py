@@ -11,7 +11,7 @@ from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.declared.clues import LFP, NIV
-from ...hoehengrid_plugin.declared.height_check import Choices, check_heights
+from ...hoehengrid_plugin.declared.height_check import BY_OPTIONS, WITHOUT_A_UNIT, check_heights
 from ...hoehengrid_plugin.geodesy.arrays import Floats
 from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, HeightSystem
 from ..job import Job
@@ -28,7 +28,7 @@ class LayerHeights:
         layer: Input,
         field: int | None,
         system: HeightSystem,
-        choices: Choices | None = None,
+        takes_a_unit: bool = True,
         wrong_levels: Collection[str] = (),
     ) -> None:
         self._job, self._layer, self._field = job, layer, field
@@ -37,11 +37,13 @@ class LayerHeights:
             job.info(tr("Heights are read from the field “{name}”.", name=name))
         elif not layer.has_z:
             raise without_z()
-        said, choices = InputClues(layer), choices or job.values.choices()
-        adds_geoid = system == ELLIPSOIDAL and not choices.overrule
+        said, options, remedies = InputClues(layer), job.options, BY_OPTIONS
+        if not takes_a_unit:
+            options, remedies = replace(options, height_unit=""), WITHOUT_A_UNIT
+        adds_geoid = system == ELLIPSOIDAL and not options.overrule
         self._geoid = said.geoid_field(field) if adds_geoid else None
         clues = said.of(field) if self._geoid is None else []
-        self.input_heights = check_heights(clues, system, choices, job, wrong_levels)
+        self.input_heights = check_heights(clues, system, options, job, remedies, wrong_levels)
         self._seen = self._zeros = 0
         if self._geoid is not None:
             note = Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))

@@ -91,10 +91,10 @@ def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
 
 def _input_heights(job: Job, clues: list[Clue]) -> InputHeights:
     """Nobody says what the heights should be, so only their unit and their placeholders count."""
-    choices, said = job.values.choices(), verdict(clues)
+    options, said = job.options, verdict(clues)
     system = (said and said.system) or GHA
-    metres_per_unit, facts = check_unit(clues, choices, job)
-    placeholders = placeholders_for(system, metres_per_unit, choices)
+    metres_per_unit, facts = check_unit(clues, options, job)
+    placeholders = placeholders_for(system, metres_per_unit, options)
     return InputHeights(system, metres_per_unit, "", placeholders, facts)
 
 

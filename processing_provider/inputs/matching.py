@@ -68,7 +68,7 @@ class Matcher:
                 )
             self._field = layer.likely_field("ID_FIELD")  # to name what finds no Festpunkt
             self._detail = f"≤ {number(self._limit, 2)} m"
-            self._sampler = Sampler.of(layer.crs(), (), job.values.methods(), [Datum.MGI])
+            self._sampler = Sampler.of(layer.crs(), (), job.options.methods(), [Datum.MGI])
             self._tally = Tally(self._sampler.crs)
             self._sampler.log(job)
         self._how = Fact(tr("Matching: {how}", how=f"{tr(MATCHES[self._mode])} ({self._detail})"))

@@ -13,7 +13,7 @@ from ...hoehengrid_plugin.crs.hints import lies_in_austria
 from ...hoehengrid_plugin.crs.horizontal import projection_of
 from ...hoehengrid_plugin.declared.clues import Clue, verdict
 from ...hoehengrid_plugin.declared.height_check import (
-    Choices,
+    WITHOUT_A_UNIT,
     InputHeights,
     check_heights,
     check_unit,
@@ -23,13 +23,16 @@ from ...hoehengrid_plugin.desktop.compat import is_null
 from ...hoehengrid_plugin.geodesy.arrays import Degrees, Floats
 from ...hoehengrid_plugin.geodesy.heights import GHA
 from ...hoehengrid_plugin.levelling.network_input import NetworkPoints, Sections, fixed_heights
+from ...hoehengrid_plugin.options.table import Options
 from ...hoehengrid_plugin.transform.result import OUTSIDE, status_codes
 from ...hoehengrid_plugin.transform.tally import Tally
 from ...hoehengrid_plugin.transform.wkb import Vertices
 from ..job import Job
 from .features import FeatureBatch, Input
 
-_REMEDY = tr_later("Levelling needs fixed heights above sea level.")
+_REMEDIES = WITHOUT_A_UNIT._replace(
+    other_system=tr_later("Levelling needs fixed heights above sea level.")
+)
 
 
 def _without_blank_rows(batch: FeatureBatch) -> FeatureBatch:
@@ -81,12 +84,8 @@ class NetworkLayers(NamedTuple):
 
 
 def read_network(job: Job, needs_positions: bool) -> NetworkLayers:
-    of_sections, of_points, choices = (
-        Whole(job, "INPUT"),
-        Whole(job, "POINTS"),
-        job.values.choices(),
-    )
-    metres_per_unit, unit_facts = check_unit(of_sections.clues("DH_FIELD"), choices, job)
+    of_sections, of_points, options = Whole(job, "INPUT"), Whole(job, "POINTS"), job.options
+    metres_per_unit, unit_facts = check_unit(of_sections.clues("DH_FIELD"), options, job)
     sections = Sections(
         starts=of_sections.texts("FROM_FIELD"),
         ends=of_sections.texts("TO_FIELD"),
@@ -97,10 +96,8 @@ def read_network(job: Job, needs_positions: bool) -> NetworkLayers:
     clues = of_points.clues("FIXED_FIELD")
     said = verdict(clues)
     system = said.system if said and said.system and said.system.epsg else GHA
-    input_heights = check_heights(
-        clues, system, Choices(choices.overrule, unit=None, remedy=_REMEDY), job
-    )
-    fixed = fixed_heights(of_points.numbers("FIXED_FIELD"), choices.nodata, job)
+    input_heights = check_heights(clues, system, Options(overrule=options.overrule), job, _REMEDIES)
+    fixed = fixed_heights(of_points.numbers("FIXED_FIELD"), options.nodata, job)
     nowhere = Degrees(fixed * np.nan, fixed * np.nan)
     where = _positions(of_points, job) if needs_positions else None
     points = NetworkPoints(

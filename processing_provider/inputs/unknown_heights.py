@@ -39,7 +39,7 @@ def _of_model(job: Job, reference: Dem) -> UnknownHeights:
     dem = job.origin("INPUT").dem()
     said, input_heights = verdict(dem.clues), _only_the_unit(job, dem.clues)
     dem.take_as(input_heights)
-    ground = Ground(reference, dem.crs, job.values.methods())
+    ground = Ground(reference, dem.crs, job.options.methods())
     x, y, z = scattered(dem, ground, _POINTS)
     known = ~input_heights.missing(z)  # voids that are filled with zeros would be the lowest level
     return UnknownHeights(
@@ -54,7 +54,7 @@ def _of_points(job: Job, reference: Dem) -> UnknownHeights:
         raise without_z()
     clues = InputClues(layer).of(field)
     input_heights = _only_the_unit(job, clues)
-    ground, sample = Ground(reference, layer.crs(), job.values.methods()), Sample(_POINTS)
+    ground, sample = Ground(reference, layer.crs(), job.options.methods()), Sample(_POINTS)
     for batch, x, y, z in layer.points():
         heights = input_heights.metres(z if field is None else layer.numbers(batch, field))
         covered = ground.covers(x, y)
@@ -66,7 +66,7 @@ def _of_points(job: Job, reference: Dem) -> UnknownHeights:
 def _only_the_unit(job: Job, clues: list[Clue]) -> InputHeights:
     """A unit that is in doubt is left to the comparison, which tries feet."""
     units = [replace(it, kind="", level="") for it in clues if not it.unit_in_doubt]
-    choices = job.values.choices()
-    if choices.overrule:  # it must not claim that the heights are Gebrauchshöhen
-        units, choices = [], replace(choices, overrule=False)
-    return check_heights(units, GHA, choices, job)
+    options = job.options
+    if options.overrule:  # it must not claim that the heights are Gebrauchshöhen
+        units, options = [], replace(options, overrule=False)
+    return check_heights(units, GHA, options, job)

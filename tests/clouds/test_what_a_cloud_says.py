@@ -9,7 +9,7 @@ from helpers import refusal, run, srs
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 HERE = {"x": [500_000], "y": [5_260_000], "crs": None}
 GHA = pytest.approx([752.420], abs=1e-3)  # of 800 m there
@@ -56,8 +56,8 @@ def test_every_record_is_known_and_can_be_overruled(real_grids, tmp_path, record
         tmp_path / "o.las",
     )
     with pytest.raises(HoehengridError, match=f"{words}.*OVERRULE"):
-        transform_file(source, output, Settings(crs="EPSG:32633"))
-    transform_file(source, output, Settings(crs="EPSG:32633", overrule=True))
+        transform_file(source, output, Options(crs="EPSG:32633"))
+    transform_file(source, output, Options(crs="EPSG:32633", overrule=True))
     assert xyz(output)[2] == GHA
     assert b"OVERRULE" in output.read_bytes()
 

@@ -8,7 +8,7 @@ from helpers import make_dem
 from hoehengrid import HoehengridError, Transformer
 from hoehengrid.hoehengrid_plugin.geodesy.heights import GHA, SYSTEMS, HeightSystem
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 MADE_UP = HeightSystem(
     key="trieste",
@@ -34,9 +34,9 @@ def test_a_new_record_is_computed_written_and_recognised(tmp_path, monkeypatch, 
         make_dem(source, np.full((9, 9), 500), (2000, 1, 0, 342_000, 0, -1))
     else:
         make_cloud(source, version=name[:3])
-    transform_file(source, output, Settings("gha", "trieste"))
+    transform_file(source, output, Options("gha", "trieste"))
     if name.endswith(".las"):
         assert xyz(source)[2] - xyz(output)[2] == pytest.approx(2.5)
     with pytest.raises(HoehengridError, match="is “Trieste height”"):
-        transform_file(output, tmp_path / f"again {name}", Settings("gha", "evrf2000"))
-    assert transform_file(output, tmp_path / f"back {name}", Settings("trieste")).counts[0]
+        transform_file(output, tmp_path / f"again {name}", Options("gha", "evrf2000"))
+    assert transform_file(output, tmp_path / f"back {name}", Options("trieste")).counts[0]

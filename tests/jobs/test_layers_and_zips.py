@@ -17,7 +17,7 @@ from wanting import needs_format
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.command.cli import main
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 UTM = (600_000, 1, 0, 5_340_200, 0, -1)
 LINE = np.array([(602_000, 5_340_000, 215), (602_100, 5_340_050, 220.5)])
@@ -32,7 +32,7 @@ def lines(path, *wkts):
 @pytest.mark.parametrize("ending", [".gpkg", ".shp", ".geojson", ".fgb", ".dxf"])
 def test_every_vertex_of_a_layer_moves_and_only_once(real_grids, tmp_path, ending):
     source, output = lines(tmp_path / "a.gpkg", WKT), tmp_path / f"o{ending}"
-    transform_file(source, output, Settings(target_crs="gk"))
+    transform_file(source, output, Options(target_crs="gk"))
     dataset = gdal.OpenEx(str(output))
     (feature,) = dataset.GetLayer(0)
     assert_allclose(
@@ -40,7 +40,7 @@ def test_every_vertex_of_a_layer_moves_and_only_once(real_grids, tmp_path, endin
     )
     assert ending == ".dxf" or feature["Art"] == "Böschung"
     with pytest.raises(HoehengridError, match="transformed already"):
-        transform_file(output, tmp_path / "p.gpkg", Settings(crs="EPSG:31256"))
+        transform_file(output, tmp_path / "p.gpkg", Options(crs="EPSG:31256"))
     if ending != ".dxf":
         assert "transformed already" in refusal("transformgeometries", INPUT=output)
 
@@ -55,7 +55,7 @@ def test_ids_times_and_lists_of_a_geojson_are_kept(tmp_path, ending):
         "properties": {"when": "2024-05-06T07:08:09", "codes": [11, 12]},
     }
     text = json.dumps({"type": "FeatureCollection", "features": [feature]})
-    transform_file(write(tmp_path / "a.geojson", text), tmp_path / f"o{ending}", Settings())
+    transform_file(write(tmp_path / "a.geojson", text), tmp_path / f"o{ending}", Options())
     dataset = gdal.OpenEx(str(tmp_path / f"o{ending}"))
     (found,) = dataset.GetLayer(0)
     assert "07:08:09" in found["when"] and "11" in str(found["codes"])
@@ -67,10 +67,10 @@ def test_all_layers_of_a_geopackage_and_what_lies_outside(real_grids, tmp_path):
     table = write(tmp_path / "codes.csv", "code,text\n1,Zaun\n")
     gdal.VectorTranslate(str(source), str(table), accessMode="update")
     with pytest.raises(HoehengridError, match="outside the grids"):
-        transform_file(source, output, Settings())
+        transform_file(source, output, Options())
     with pytest.raises(HoehengridError, match=r"\.gpkg"):
-        transform_file(source, tmp_path / "o.shp", Settings())
-    transform_file(source, output, Settings(outside="set_aside"))
+        transform_file(source, tmp_path / "o.shp", Options())
+    transform_file(source, output, Options(outside="set_aside"))
     done, aside = gdal.OpenEx(str(output)), gdal.OpenEx(str(tmp_path / "o_outside.gpkg"))
     assert [it.GetFID() for it in done.GetLayer("a")] == [2]
     assert [it["text"] for it in done.GetLayer("codes")] == ["Zaun"]
@@ -105,7 +105,7 @@ def test_a_tile_in_a_zip_with_its_sidecar(real_grids, tmp_path, spelling):
 def test_a_zip_of_several_tiles_asks_for_one(tmp_path):
     with pytest.raises(HoehengridError, match=r"a\.zip/a\.tif"):
         transform_file(
-            zipped(tmp_path, tmp_path / "a.zip", ["a.tif", "b.tif"]), tmp_path / "o.tif", Settings()
+            zipped(tmp_path, tmp_path / "a.zip", ["a.tif", "b.tif"]), tmp_path / "o.tif", Options()
         )
 
 

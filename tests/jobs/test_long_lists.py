@@ -13,8 +13,7 @@ from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.jobs import list_job
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
-from hoehengrid.hoehengrid_plugin.points.endings import LAYOUTS
+from hoehengrid.hoehengrid_plugin.options.table import LAYOUTS, Options
 from hoehengrid.hoehengrid_plugin.tables import byte_lines, limits, long_text
 from hoehengrid.hoehengrid_plugin.tables.byte_cells import ByteCells
 
@@ -70,7 +69,7 @@ def test_streamed_it_is_byte_for_byte_what_it_is_whole(tmp_path, monkeypatch, sm
     rng = np.random.default_rng(14)
     for _ in range(30):
         source = write(tmp_path / "a.txt", *made_up_list(rng))
-        settings = Settings(target_crs=rng.choice([None, "gk"]), layout=layout, **UTM)
+        settings = Options(target_crs=rng.choice([None, "gk"]), layout=layout, **UTM)
         outputs = []
         for short in (10**9, 0):
             monkeypatch.setattr(list_job, "_SHORT", short)
@@ -97,7 +96,7 @@ def test_a_cloud_keeps_its_layout_at_any_length(real_grids, tmp_path, monkeypatc
         run("transformpointcloud", INPUT=source, OUTPUT=output, **parameters)
         assert_allclose(np.loadtxt(output, skiprows=1).T, oracle.utm_to_gk(*xyz.T), 0, 2e-4)
         return
-    transform_file(source, output, Settings(target_crs="EPSG:31256", **UTM))
+    transform_file(source, output, Options(target_crs="EPSG:31256", **UTM))
     new = output.read_text("ascii").removeprefix(head).splitlines()
     assert [it.split(" ", 3)[3] for it in new] == [it.split(" ", 3)[3] for it in text.splitlines()]
     assert_allclose(np.loadtxt(new).T[:3], oracle.utm_to_gk(*xyz.T), 0, 2e-4)
@@ -111,8 +110,8 @@ def test_points_outside_stop_a_cloud_or_are_set_aside(real_grids, tmp_path, smal
     scans = f"101\n{''.join(rows[:100])}{ABROAD}100\n{''.join(rows[100:])}"
     source, output = write(tmp_path / "a.pts", scans), tmp_path / "o.pts"
     with pytest.raises(HoehengridError, match="outside the grids"):
-        transform_file(source, output, Settings(**UTM))
-    transform_file(source, output, Settings(outside="set_aside", **UTM))
+        transform_file(source, output, Options(**UTM))
+    transform_file(source, output, Options(outside="set_aside", **UTM))
     lines = output.read_text("ascii").splitlines()
     assert (len(lines), lines[0], lines[101]) == (202, "100", "100")
     assert (tmp_path / "o_outside.pts").read_text("ascii") == f"1  \n{ABROAD}"
@@ -126,11 +125,11 @@ def test_a_grid_stays_text_or_becomes_a_raster_by_the_output(real_grids, tmp_pat
         for x in (602_000, 602_001)
     ]
     source = write(tmp_path / "a.xyz", "".join(f"{x} {y} {z}\n" for x, y, z in cells))
-    transform_file(source, tmp_path / "o.xyz", Settings(**UTM))
+    transform_file(source, tmp_path / "o.xyz", Options(**UTM))
     found = np.loadtxt(tmp_path / "o.xyz")
     expected = [z if z < 0 else oracle.utm_to_gk(x, y, z)[2] for x, y, z in cells]
     assert_allclose(found, np.c_[np.array(cells)[:, :2], expected], 0, 6e-4)
-    transform_file(source, tmp_path / "o.asc", Settings(**UTM))
+    transform_file(source, tmp_path / "o.asc", Options(**UTM))
     assert (tmp_path / "o.asc").read_text("ascii").startswith("ncols")
 
 
@@ -138,7 +137,7 @@ def test_a_bad_row_far_down_is_named_by_its_line(tmp_path, monkeypatch, small_ch
     monkeypatch.setattr(list_job, "_SHORT", 0)
     rows = [f"P{n};48.2;16.3;{'2OO' if n == 500 else 200.5}" for n in range(2, 700)]
     source, log = write(tmp_path / "a.csv", "\n".join(["Nr;lat;lon;h", *rows])), Recording()
-    transform_file(source, tmp_path / "o.csv", Settings(), log)
+    transform_file(source, tmp_path / "o.csv", Options(), log)
     assert "line 500, column h" in " ".join(log.warnings)
     run("convertpoints", INPUT=source, REPORT=tmp_path / "p.html")
     assert "<td>P500</td><td>no height" in (tmp_path / "p.html").read_text("utf-8")
@@ -147,7 +146,7 @@ def test_a_bad_row_far_down_is_named_by_its_line(tmp_path, monkeypatch, small_ch
 def test_a_late_row_with_more_cells_loses_none(tmp_path, monkeypatch, small_chunks):
     monkeypatch.setattr(list_job, "_SHORT", 0)
     source = write(tmp_path / "a.csv", "A;48.2;16.3;200.5\n" * 600 + "B;48.2;16.3;200.5;Zaun")
-    transform_file(source, tmp_path / "o.csv", Settings())
+    transform_file(source, tmp_path / "o.csv", Options())
     assert ";Zaun;" in (tmp_path / "o.csv").read_text("utf-8")
 
 
@@ -164,25 +163,25 @@ def test_one_row_far_down_that_says_otherwise_stops_the_job(
     rows = [f"P{n};48.2;16.3;200.5;{odd if n == 500 else usual}\n" for n in range(700)]
     source = write(tmp_path / "a.csv", f"Nr;lat;lon;h;{label}\n" + "".join(rows))
     with pytest.raises(HoehengridError, match=f"says “{odd}”"):
-        transform_file(source, tmp_path / "o.csv", Settings())
+        transform_file(source, tmp_path / "o.csv", Options())
 
 
 @needs_format("XYZ")
 def test_a_converted_text_grid_is_not_converted_again_as_a_raster(tmp_path):
     cells = "".join(f"{x} {y} 215.00\n" for y in (5_340_001, 5_340_000) for x in (602_000, 602_001))
-    transform_file(write(tmp_path / "a.xyz", cells), tmp_path / "o.xyz", Settings(**UTM))
+    transform_file(write(tmp_path / "a.xyz", cells), tmp_path / "o.xyz", Options(**UTM))
     for source in (tmp_path / "o.xyz", write(tmp_path / "b.xyz", f"X Y GHA\n{cells}")):
         with pytest.raises(HoehengridError, match="transformed already"):
-            transform_file(source, tmp_path / "o.tif", Settings(**UTM))
+            transform_file(source, tmp_path / "o.tif", Options(**UTM))
     source = write(tmp_path / "c.xyz", f"x y z[cm]\n{cells}")
     with pytest.raises(HoehengridError, match="Choose the ending .xyz"):
-        transform_file(source, tmp_path / "o.tif", Settings(**UTM))
+        transform_file(source, tmp_path / "o.tif", Options(**UTM))
 
 
 def test_nan_stays_in_a_cloud(tmp_path):
     rows = [f"60201{n}.607 5340386.008 {'nan' if n == 2 else '215.000'} 1\n" for n in range(4)]
     source, log = write(tmp_path / "a.xyz", "".join(rows)), Recording()
-    transform_file(source, tmp_path / "o.xyz", Settings(**UTM), log)
+    transform_file(source, tmp_path / "o.xyz", Options(**UTM), log)
     assert (tmp_path / "o.xyz").read_text("ascii").splitlines(True)[2] == rows[2]
     assert "not a number" not in " ".join(log.warnings)
 
@@ -190,6 +189,6 @@ def test_nan_stays_in_a_cloud(tmp_path):
 def test_the_count_beneath_the_header_of_cloudcompare(real_grids, tmp_path):
     rows = [",".join(it.split()[:4]) + "\n" for it in [*cloud_text(20)[1].splitlines(), ABROAD]]
     source = write(tmp_path / "a.asc", "//X,Y,Z,Intensity\n21\n" + "".join(rows))
-    transform_file(source, tmp_path / "o.asc", Settings(outside="set_aside", **UTM))
+    transform_file(source, tmp_path / "o.asc", Options(outside="set_aside", **UTM))
     lines = (tmp_path / "o.asc").read_text("ascii").splitlines()
     assert (len(lines), lines[:2]) == (22, ["//X,Y,Z,Intensity", "20"])

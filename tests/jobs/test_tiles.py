@@ -27,9 +27,9 @@ from hoehengrid.hoehengrid_plugin.base.naming import Naming
 from hoehengrid.hoehengrid_plugin.base.writing.folder_lock import locked
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
 from hoehengrid.hoehengrid_plugin.jobs.tiles.search import output_names
 from hoehengrid.hoehengrid_plugin.jobs.tiles.worker import Tile, run_tile
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 VIENNA = (2000, 1, 0, 342_000, 0, -1)
 ABROAD = {"x": [245_000, 245_001], "y": [5_337_000] * 2}
@@ -197,7 +197,7 @@ def test_a_folder_of_format_1_is_taken_over_tile_by_tile(folders, other_grids):
     source, output = folders
     sources = [flat(source / f"{name}.tif", 500) for name in "abc"] + [make_cloud(source / "d.laz")]
     for tile in sources[:2] + sources[3:]:
-        transform_file(tile, output / tile.name, Settings())
+        transform_file(tile, output / tile.name, Options())
     os.utime(output / "b.tif", (0, 0))
     write(output / "hoehengrid-job.json", FORMAT_1)
     before = contents(output)
@@ -310,7 +310,7 @@ def test_no_two_files_of_a_folder_get_one_name(endings):
 def test_a_worker_that_joins_late_with_other_grids_writes_nothing(folders):
     source, output = folders
     tile = Tile(
-        flat(source / "a.tif", 500), output, "a.tif", "a_outside.tif", Settings(), "en", Naming.FLAG
+        flat(source / "a.tif", 500), output, "a.tif", "a_outside.tif", Options(), "en", Naming.FLAG
     )
     assert "same grids" in run_tile(tile, {"dh_plus": "0" * 64}).error
     assert not output.exists()

@@ -7,7 +7,7 @@ import pytest
 from helpers import run, write
 
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.points import formats
 from hoehengrid.hoehengrid_plugin.points.listing import Columns, Listing, table_of
 from hoehengrid.hoehengrid_plugin.tables.row import Row
@@ -23,5 +23,5 @@ def test_a_listed_reader_serves_the_algorithm_and_the_command(real_grids, tmp_pa
     monkeypatch.setattr(formats, "READERS", [reader, *formats.READERS])
     source = write(tmp_path / "a.made-up", json.dumps([oracle.WIEN]))
     assert run("importpoints", INPUT=source).xyz()[0] == pytest.approx(oracle.WIEN)
-    transform_file(source, tmp_path / "o.csv", Settings())
+    transform_file(source, tmp_path / "o.csv", Options())
     assert f"{oracle.GHA[0]:.4f};" in (tmp_path / "o.csv").read_text("utf-8")

@@ -11,7 +11,7 @@ from helpers import CASES, make_layer, refusal, run, save, write
 from numpy.testing import assert_allclose
 
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 GHA = [170.837, 172.091, 170.323]
 GK = "EPSG:31256"
@@ -47,7 +47,7 @@ def test_each_format_by_its_content_and_by_the_command(real_grids, tmp_path, nam
         done = converted(source, CRS=crs)
         assert done["h_gha"] == pytest.approx(expected, abs=6e-4)
         assert not done.warnings
-        transform_file(source, tmp_path / "o.csv", Settings(crs=crs))
+        transform_file(source, tmp_path / "o.csv", Options(crs=crs))
         last = (tmp_path / "o.csv").read_text("utf-8").split(";")[-3]
         assert float(last) == pytest.approx(expected[-1], abs=6e-4)
 
@@ -56,7 +56,7 @@ def test_each_format_by_its_content_and_by_the_command(real_grids, tmp_path, nam
 def test_a_zipped_list(real_grids, tmp_path, name):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.write(CASES / name, name)
-    transform_file(tmp_path / "a.zip", tmp_path / "o.csv", Settings())
+    transform_file(tmp_path / "a.zip", tmp_path / "o.csv", Options())
     assert ";170.8367;" in (tmp_path / "o.csv").read_text("utf-8")
 
 

@@ -8,7 +8,7 @@ from helpers import CASES, refusal, run, write
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn
 GHA = pytest.approx([170.837, 172.091, 170.323], abs=6e-4)
@@ -17,7 +17,7 @@ ROWS = "\nA;48.2085;16.3731;{}"
 
 def by_command(source, tmp_path, **settings):
     log = Recording()
-    transform_file(source, tmp_path / "out.csv", Settings(**settings), log)
+    transform_file(source, tmp_path / "out.csv", Options(**settings), log)
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file, delimiter=";")), " ".join(log.warnings)
 

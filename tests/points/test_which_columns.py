@@ -10,9 +10,8 @@ from helpers import CASES, refusal, run, write
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.points.formats import read_points
-from hoehengrid.hoehengrid_plugin.points.point_list import Request
 
 GHA = [170.837, 172.091, 170.323]
 GK, UTM = "EPSG:31256", "EPSG:25833"
@@ -46,7 +45,7 @@ def heights(source, **parameters):
 )
 def test_clear_files_need_no_help(real_grids, tmp_path, name, crs):
     assert heights(CASES / name, CRS=crs) == pytest.approx(GHA, abs=6e-4)
-    transform_file(CASES / name, tmp_path / "o.csv", Settings(crs=crs))
+    transform_file(CASES / name, tmp_path / "o.csv", Options(crs=crs))
     with (tmp_path / "o.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file, delimiter=";"))
     assert [float(row["h_gha"].replace(",", ".")) for row in rows] == pytest.approx(GHA, abs=6e-4)
@@ -244,7 +243,7 @@ def test_shuffled_renamed_and_added_columns_are_read_right_or_refused(tmp_path):
     for _ in range(lists):
         text, crs, known, named = made_up_list(rng)
         try:
-            points = read_points(write(tmp_path / "a.csv", text), Request(crs), Recording())
+            points = read_points(write(tmp_path / "a.csv", text), Options(crs=crs), Recording())
         except HoehengridError:
             assert not named or "Geoid" in text, text
             continue

@@ -12,7 +12,7 @@ from helpers import CASES, make_layer, refusal, run, write
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.command.cli import main
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")
 LIST = """\
@@ -193,7 +193,7 @@ def test_the_command_does_the_same(tmp_path):
 def test_the_command_picks_the_strip_of_a_cloud_but_not_of_a_folder(tmp_path):
     log = Recording()
     transform_file(
-        make_cloud(tmp_path / "a.las"), tmp_path / "o.las", Settings(target_crs="gk"), log
+        make_cloud(tmp_path / "a.las"), tmp_path / "o.las", Options(target_crs="gk"), log
     )
     assert "EPSG:31256" in " ".join(log.notes)
     assert main(["transform", str(tmp_path), str(tmp_path / "done"), "--to-crs", "gk"]) == 1

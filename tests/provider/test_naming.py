@@ -41,10 +41,10 @@ def test_no_text_has_a_bare_id(plugin):
 @pytest.mark.parametrize("locale", ["en", "de"])
 def test_the_labels_are_those_of_the_dialogs(plugin, locale):
     language.set_language(locale)
-    seen = set()
+    seen = {"REPORT"}  # a protocol or a report; only the command and Python speak of it
     for algorithm in (it.create() for it in plugin.provider.algorithms()):
         for parameter in algorithm.parameterDefinitions():
-            if parameter.name() in PARAMETERS:
+            if parameter.name() in set(PARAMETERS) - {"REPORT"}:
                 assert parameter.description().startswith(language.label_of(parameter.name()))
                 seen.add(parameter.name())
     assert seen == set(PARAMETERS)

@@ -22,7 +22,7 @@ from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.geodesy.heights import SYSTEMS
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS
 
@@ -115,7 +115,7 @@ def test_terrain_models_and_clouds(tmp_path_factory, ending, systems, target_crs
     run(name, INPUT=source, TARGET_CRS=target_crs, OUTPUT=output, **systems)
     stops(run, name, INPUT=output, **systems)
     keys = KEYS[systems["SOURCE_HEIGHT"]], KEYS[systems["TARGET_HEIGHT"]]
-    stops(transform_file, output, folder / f"again{ending}", Settings(*keys))
+    stops(transform_file, output, folder / f"again{ending}", Options(*keys))
     assert "Check this" not in run(name, INPUT=output, **right(systems)).log
 
 
@@ -125,11 +125,11 @@ def test_the_commands_list(tmp_path_factory, systems):
     folder = tmp_path_factory.mktemp("chain")
     source, target = KEYS[systems["SOURCE_HEIGHT"]], KEYS[systems["TARGET_HEIGHT"]]
     transform_file(
-        write(folder / "a.txt", "A 48.2085 16.3731 215"), folder / "o.csv", Settings(source, target)
+        write(folder / "a.txt", "A 48.2085 16.3731 215"), folder / "o.csv", Options(source, target)
     )
-    again = Settings(source, target, height_column=SYSTEMS[target].field)
+    again = Options(source, target, height_column=SYSTEMS[target].field)
     stops(transform_file, folder / "o.csv", folder / "p.csv", again)
-    stops(transform_file, folder / "o.csv", folder / "p.csv", Settings(source, target))
+    stops(transform_file, folder / "o.csv", folder / "p.csv", Options(source, target))
 
 
 @pytest.mark.parametrize("ending", [".csv", ".txt", ".xlsx", ".dxf", ".xml"])
@@ -205,6 +205,6 @@ def test_real_point_lists_raise_no_alarm(samples, tmp_path):
 def test_real_terrain_models_raise_no_alarm(samples, tmp_path, name, crs, source):
     log = Recording()
     transform_file(
-        samples / "dem" / name, tmp_path / "o.tif", Settings(source, "evrf2000", crs=crs), log
+        samples / "dem" / name, tmp_path / "o.tif", Options(source, "evrf2000", crs=crs), log
     )
     assert not log.warnings

@@ -15,7 +15,7 @@ from hoehengrid.hoehengrid_plugin.base.feedback import Feedback
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
 from hoehengrid.hoehengrid_plugin.grids.export_formats import EXPORT_FORMATS
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS
 from hoehengrid.hoehengrid_plugin.vectors.layer_copy import LAYER_DRIVERS
@@ -107,7 +107,7 @@ class List(Writer):
         return write(folder / "list.csv", "name;lat;lon;h\n" + "".join(rows))
 
     def write(self, source, output, edition, log=None):
-        transform_file(source, output, Settings(target=("gha", "evrf2000")[edition]), Relay(log))
+        transform_file(source, output, Options(target=("gha", "evrf2000")[edition]), Relay(log))
 
 
 @dataclass

@@ -14,8 +14,8 @@ from wanting import needs_format
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.grids.files import grids_in
+from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.points.formats import read_points
-from hoehengrid.hoehengrid_plugin.points.point_list import Request
 from hoehengrid.hoehengrid_plugin.surveying.corrections import load_corrections
 from hoehengrid.hoehengrid_plugin.tables import limits
 from hoehengrid.hoehengrid_plugin.tables.numbers import parse_column, parse_coordinate
@@ -150,7 +150,7 @@ def test_whatever_the_bytes_there_is_a_result_or_our_own_error(tmp_path_factory,
     path = tmp_path_factory.mktemp("any") / "any.csv"
     path.write_bytes(data)
     with contextlib.suppress(HoehengridError):
-        points = read_points(path, Request(crs))
+        points = read_points(path, Options(crs=crs))
         assert {len(field.values) for field in points.fields()} == {len(points.x)}
     with contextlib.suppress(HoehengridError):
         assert len(load_corrections(path).current)

@@ -8,7 +8,7 @@ from qgis.core import QgsProject, QgsRasterLayer, QgsRasterRange
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.jobs.settings import Settings
+from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn
 VIENNA = (2000, 1, 0, 342_000, 0, -1)
@@ -29,7 +29,7 @@ def test_a_geotiff_1_0_and_a_mosaic_of_it_are_known(tmp_path):
     for source in (dem, tmp_path / "a.vrt"):
         assert "Gebrauchshöhe" in refusal("transformraster", INPUT=source)
         with pytest.raises(HoehengridError, match="Gebrauchshöhe"):
-            transform_file(source, tmp_path / "o.tif", Settings(crs="EPSG:31256"))
+            transform_file(source, tmp_path / "o.tif", Options(crs="EPSG:31256"))
     wkt = srs("EPSG:31256").ExportToWkt()
     dem.with_name("a.tif.aux.xml").write_text(f"<PAMDataset><SRS>{wkt}</SRS></PAMDataset>", "utf-8")
     assert "Gebrauchshöhe" in refusal("transformraster", INPUT=dem)
@@ -38,10 +38,10 @@ def test_a_geotiff_1_0_and_a_mosaic_of_it_are_known(tmp_path):
 def test_a_wrong_tag_is_overruled_or_corrected(tmp_path):
     dem, output = make_dem(tmp_path / "a.tif", FLAT, UTM, "EPSG:32633+5773"), tmp_path / "o.tif"
     with pytest.raises(HoehengridError, match="EGM96.*OVERRULE"):
-        transform_file(dem, output, Settings(crs="EPSG:32633"))
-    transform_file(dem, output, Settings(crs="EPSG:32633", overrule=True))
+        transform_file(dem, output, Options(crs="EPSG:32633"))
+    transform_file(dem, output, Options(crs="EPSG:32633", overrule=True))
     assert "OVERRULE" in gdal.Open(str(output)).GetMetadataItem("HOEHENGRID_PROVENANCE")
-    assert transform_file(dem, output, Settings(crs="EPSG:25833+4937")).counts[0] == FLAT.size
+    assert transform_file(dem, output, Options(crs="EPSG:25833+4937")).counts[0] == FLAT.size
     assert run("transformraster", INPUT=dem, OVERRULE=True).results["OK_COUNT"] == FLAT.size
 
 

@@ -14,8 +14,9 @@ from ...base.errors import HoehengridError
 from ...base.feedback import Feedback, Recording
 from ...base.language import number, tr, tr_later
 from ...declared.clues import Clue, verdict
-from ...declared.height_check import Choices, check_heights
+from ...declared.height_check import WITHOUT_A_UNIT, check_heights
 from ...geodesy.heights import EGM96, EGM2008, ELLIPSOIDAL, EVRF2007, SYSTEMS, VIENNA, HeightSystem
+from ...options.table import DEFAULTS
 from ...surveying.readout import Readout
 from ...tables.numbers import parse_number
 from ...transform.doubts import vienna_warning
@@ -26,7 +27,7 @@ from .widgets import metres, narrow, plain_label, say, value_label
 
 TYPED, SNAPPED, FROM_DEM = range(3)
 _FOREIGN = (EGM96.key, EGM2008.key, EVRF2007.key)
-_CHOICES = Choices(unit=None, way_through=tr_later("If you know better, type the height."))
+_REMEDIES = WITHOUT_A_UNIT._replace(way_through=tr_later("If you know better, type the height."))
 
 
 class HeightPanel(QWidget):
@@ -121,7 +122,7 @@ class HeightPanel(QWidget):
                 raise HoehengridError(tr("Switch on snapping, and click a vertex that has a Z."))
             clues = cached_clues_of_z(self._snap.origin)
             _warn_if_silent(clues, feedback)
-            input_heights = check_heights(clues, self._adopt(clues), _CHOICES, feedback)
+            input_heights = check_heights(clues, self._adopt(clues), DEFAULTS, feedback, _REMEDIES)
             height = float(input_heights.metres(np.array([self._snap.z]))[0])
             if math.isnan(height):
                 raise HoehengridError(
@@ -133,7 +134,7 @@ class HeightPanel(QWidget):
         # Opened for each answer: an open file could not be replaced on Windows.
         dem = Origin.of(self.dem.currentLayer()).dem()
         _warn_if_silent(dem.clues, feedback)
-        dem.expect(self._adopt(dem.clues), _CHOICES, feedback)
+        dem.expect(self._adopt(dem.clues), DEFAULTS, feedback, _REMEDIES)
         height = float(dem.sample(*np.array(self._readout.in_crs(dem.crs))[:, None])[0])
         if math.isnan(height):
             raise HoehengridError(tr("The terrain model has no value here."))

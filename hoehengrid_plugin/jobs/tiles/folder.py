@@ -17,8 +17,9 @@ from ...base.writing.claims import overwrites_input
 from ...base.writing.companions import certain_files
 from ...base.writing.draft import PARTIAL_PREFIX
 from ...base.writing.folder_lock import locked
-from ..settings import Settings
-from .job_file import JOB_FILE, JOB_FORMAT, Grids, JobFile, Terms, TileRecord
+from ...options.table import Options
+from .checksums import Grids, grid_checksums, own_checksums
+from .job_file import JOB_FILE, JOB_FORMAT, JobFile, Terms, TileRecord
 from .job_migration import migrate
 from .search import TILE_ENDINGS, find_tiles, output_names
 from .worker import Tile, TileOutcome
@@ -27,7 +28,7 @@ _NO_RECORD = TileRecord("", {})
 
 
 class Runner(Protocol):
-    def start(self, settings: Settings) -> Grids:
+    def start(self, options: Options) -> Grids:
         """Get the workers ready, and say which grids they have."""
 
     def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]: ...
@@ -56,20 +57,20 @@ class Summary:
 
 
 def transform_tiles(
-    source: Path, output: Path, settings: Settings, runner: Runner, feedback: Feedback = SILENT
+    source: Path, output: Path, options: Options, runner: Runner, feedback: Feedback = SILENT
 ) -> Summary:
     """All terrain models and point clouds below `source`, to the same names below `output`."""
     source, output = source.resolve(), output.resolve()
     if output == source or output in source.parents:
         raise overwrites_input(source)
-    tiles = _tiles(source, output, settings, feedback)
+    tiles = _tiles(source, output, options, feedback)
     with locked(output, feedback):
-        job, summary = _open_job(output, settings, tiles, feedback), Summary()
+        job, summary = _open_job(output, options, tiles, feedback), Summary()
         pending = _pending(job, tiles, summary, feedback)
         try:
             with closing(runner):
                 if pending:
-                    job.add_grids(runner.start(settings))
+                    job.add_grids(runner.start(options))
                     job.save()
                     _remove_partials(output)
                     _run(job, runner, pending, summary, feedback)
@@ -81,7 +82,7 @@ def transform_tiles(
     return summary
 
 
-def _tiles(source: Path, output: Path, settings: Settings, feedback: Feedback) -> list[Tile]:
+def _tiles(source: Path, output: Path, options: Options, feedback: Feedback) -> list[Tile]:
     found = find_tiles(source, but_not=output, in_zips=True)
     for reason, names in found.skipped.items():
         feedback.warn(tr(reason, names=listing(sorted(map(str, names)), len(names))))
@@ -99,7 +100,7 @@ def _tiles(source: Path, output: Path, settings: Settings, feedback: Feedback) -
             folder=output,
             name=names.output.as_posix(),
             aside_name=names.aside.as_posix(),
-            settings=settings,
+            options=options,
             language=language(),
             naming=naming(),
         )
@@ -107,9 +108,9 @@ def _tiles(source: Path, output: Path, settings: Settings, feedback: Feedback) -
     ]
 
 
-def _open_job(output: Path, settings: Settings, tiles: list[Tile], feedback: Feedback) -> JobFile:
+def _open_job(output: Path, options: Options, tiles: list[Tile], feedback: Feedback) -> JobFile:
     """Two height systems never mix in one folder: it remembers how its tiles were made."""
-    wanted = Terms.of(settings, settings.grid_checksums() | settings.own_checksums())
+    wanted = Terms.of(options, grid_checksums(options) | own_checksums(options))
     present = [name.as_posix() for name in find_tiles(output).tiles]
     job = JobFile.read(output) if present else None
     if job is None and not any(tile.output.exists() for tile in tiles):

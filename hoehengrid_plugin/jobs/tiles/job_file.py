@@ -18,23 +18,14 @@ from ...base.errors import HoehengridError, unreadable
 from ...base.language import listing, tr
 from ...base.writing.atomic import atomic_output
 from ...base.writing.fingerprint import fingerprint
-from ...geodesy.catalog import ALL_GRIDS
-from ..settings import Settings
+from ...options.option import ValueKind
+from ...options.table import DEFAULTS, OPTIONS, Options
+from .checksums import Grids, differing
 
 JOB_FILE = "hoehengrid-job.json"
 JOB_FORMAT = 2
 _RECEIPTS = ".hoehengrid-receipts"
-_FREE_SETTINGS = ("outside", "overrule", "reference_dem")  # they change no tile that is done
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, AttributeError)
-_TITLES = {kind.key: kind.title for kind in ALL_GRIDS}
-_OWN_FILES = ("shift_grid", "local_fit")  # they count by their checksums, wherever they lie
-
-Grids = dict[str, str]  # SHA-256 by the key of the grid
-
-
-def differing(one: Grids, other: Grids) -> list[str]:
-    """The titles of the grids that both have, in different files."""
-    return [tr(_TITLES.get(key, key)) for key in one if one[key] != other.get(key, one[key])]
 
 
 @dataclass
@@ -45,14 +36,18 @@ class Terms:
     grids: Grids
 
     @classmethod
-    def of(cls, settings: Settings, grids: Grids) -> Terms:
-        chosen = asdict(settings).items()
-        terms = {key: it for key, it in chosen if key not in _FREE_SETTINGS}
-        return cls(terms | {key: bool(terms[key]) for key in _OWN_FILES}, grids)
+    def of(cls, options: Options, grids: Grids) -> Terms:
+        settings = {}
+        for keyword, option in OPTIONS.items():
+            if option.binds_tiles:
+                value = getattr(options, keyword)
+                # A file counts by its checksum, wherever it lies.
+                settings[keyword] = bool(value) if option.kind == ValueKind.FILE else value
+        return cls(settings, grids)
 
     def same_settings(self, other: Terms) -> bool:
         """A setting that an older file lacks had its default."""
-        defaults = Terms.of(Settings(), {}).settings
+        defaults = Terms.of(DEFAULTS, {}).settings
         return defaults | self.settings == defaults | other.settings
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...base.feedback import Feedback, Recording
-from ..settings import Settings
-from .job_file import Grids
+from ...options.table import Options
+from .checksums import Grids, grid_checksums
 from .worker import Tile, TileOutcome, run_tile
 
 
@@ -14,8 +14,8 @@ class InThisThread:
     def __init__(self, feedback: Feedback) -> None:
         self._feedback = feedback
 
-    def start(self, settings: Settings) -> Grids:
-        return settings.grid_checksums()
+    def start(self, options: Options) -> Grids:
+        return grid_checksums(options)
 
     def run(self, tiles: Sequence[Tile], grids: Grids) -> Iterator[TileOutcome]:
         for done, tile in enumerate(tiles):

@@ -14,11 +14,12 @@ from ...base.naming import Naming
 from ...base.unpacking import member_at
 from ...base.writing.atomic import Delivery
 from ...base.writing.fingerprint import fingerprint, input_identity
+from ...options.table import Options
 from ...points.endings import TEXT_CLOUDS
 from ..files import draft_file, on_disk
 from ..kinds import CLOUDS, Kind, kind_of
-from ..settings import Settings
-from .job_file import Grids, Terms, TileRecord, differing, write_receipt
+from .checksums import Grids, differing, grid_checksums
+from .job_file import Terms, TileRecord, write_receipt
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Tile:
     folder: Path  # of all outputs
     name: str  # of its output within that folder
     aside_name: str
-    settings: Settings
+    options: Options
     language: str
     naming: Naming
     earlier: Sequence[str] = ()  # the outputs that an earlier run made of it
@@ -39,7 +40,7 @@ class Tile:
     @property
     def aside(self) -> Path | None:
         is_cloud = self.source.suffix.lower() in (*CLOUDS, *TEXT_CLOUDS)
-        sets_aside = self.settings.outside != "stop" and is_cloud
+        sets_aside = self.options.sets_aside and is_cloud
         return self.folder / self.aside_name if sets_aside else None
 
     def identity(self) -> str:
@@ -61,7 +62,7 @@ def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutc
     set_naming(tile.naming)
     log = log or Recording()
     try:
-        if others := differing(tile.settings.grid_checksums(), grids):
+        if others := differing(grid_checksums(tile.options), grids):
             raise other_grids_on_worker(others)
         source = tile.identity()
         with Delivery(log) as delivery, on_disk(tile.source, tile.output, delivery, log) as path:
@@ -72,7 +73,7 @@ def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutc
                 for draft in delivery.confirmed()
             }
             # First the receipt: a tile that a killed worker has put in place is then known as ours.
-            terms = Terms.of(tile.settings, grids)
+            terms = Terms.of(tile.options, grids)
             write_receipt(tile.folder, tile.name, terms, TileRecord(source, outputs))
     except CancelledError:
         raise
@@ -95,9 +96,9 @@ def other_grids_on_worker(titles: Sequence[str]) -> HoehengridError:
 
 def _draft(tile: Tile, source: Path, delivery: Delivery, log: Feedback) -> None:
     try:
-        draft_file(source, tile.output, tile.aside, tile.settings, delivery, log)
+        draft_file(source, tile.output, tile.aside, tile.options, delivery, log)
     except OutsideError as error:
-        if tile.settings.outside == "stop":
+        if not tile.options.sets_aside:
             raise
         delivery.withdraw()
         log.warn(tr("The whole tile is set aside. {why}", why=error))

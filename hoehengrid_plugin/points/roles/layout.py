@@ -10,10 +10,10 @@ from ...base.feedback import Feedback
 from ...base.language import tr
 from ...crs.horizontal import Crs
 from ...geodesy.heights import SYSTEMS
+from ...options.table import Options
 from ...tables.columns import Table, column_key
 from .. import column_names as names
 from ..listing import Listing
-from ..point_list import Overrides, Request
 from .height import HeightSearch
 from .position import best_position
 from .profile import Profile, profiles_of
@@ -37,12 +37,12 @@ class Layout:
     decimals: int = 0  # of the heights
 
 
-def find_layout(listing: Listing, request: Request, crs: Crs | None, feedback: Feedback) -> Layout:
+def find_layout(listing: Listing, options: Options, crs: Crs | None, feedback: Feedback) -> Layout:
     """The user's choice comes first, then what the format defines, and then our reading."""
-    table, chosen, defined = listing.table, request.columns, listing.defined
-    profiles = profiles_of(table, request.angles)
-    if chosen.east or chosen.north:
-        position = _chosen_position(table, profiles, chosen)
+    table, defined = listing.table, listing.defined
+    profiles = profiles_of(table, options.angles)
+    if options.east_column or options.north_column:
+        position = _chosen_position(table, profiles, options)
     elif defined.east is not None and defined.north is not None:
         position = _position(
             profiles, defined.east, defined.north, defined.height, listing.in_order
@@ -52,20 +52,24 @@ def find_layout(listing: Listing, request: Request, crs: Crs | None, feedback: F
 
     if position.third:
         height: int | None = position.third.column
-    elif chosen.height:
-        height = names.chosen_column(table, chosen.height)
+    elif options.height_column:
+        height = names.chosen_column(table, options.height_column)
     else:
-        system = SYSTEMS[request.system]
+        system = SYSTEMS[options.source]
         search = HeightSearch(table, profiles, position, system, listing.clues_of, feedback)
         height = search.column(defined.height)
-    if position.third and chosen.height and height != names.chosen_column(table, chosen.height):
+    if (
+        position.third
+        and options.height_column
+        and height != names.chosen_column(table, options.height_column)
+    ):
         raise HoehengridError(
             tr("Geocentric coordinates have no height column. Leave it empty (<HEIGHT_COLUMN>).")
         )
 
     used = {*position.columns, height}
-    name = _name(table, chosen, defined.name, used)
-    code = _code(table, chosen, defined.code, used | {name}, profiles)
+    name = _name(table, options, defined.name, used)
+    code = _code(table, options, defined.code, used | {name}, profiles)
     first, second = position.first, position.second
     return Layout(
         kind=position.kind,
@@ -80,11 +84,13 @@ def find_layout(listing: Listing, request: Request, crs: Crs | None, feedback: F
     )
 
 
-def _chosen_position(table: Table, profiles: Sequence[Profile], chosen: Overrides) -> Reading:
-    if not (chosen.east and chosen.north):
+def _chosen_position(table: Table, profiles: Sequence[Profile], options: Options) -> Reading:
+    if not (options.east_column and options.north_column):
         raise HoehengridError(tr("Name both the easting and the northing column, or neither."))
-    east, north = (names.chosen_column(table, it) for it in (chosen.east, chosen.north))
-    height = names.chosen_column(table, chosen.height) if chosen.height else None
+    east, north = (
+        names.chosen_column(table, it) for it in (options.east_column, options.north_column)
+    )
+    height = names.chosen_column(table, options.height_column) if options.height_column else None
     if len({east, north, height}) < 3:
         raise HoehengridError(tr("Easting, northing and height need a column each. Choose three."))
     return _position(profiles, east, north, height, certain=True)
@@ -98,11 +104,11 @@ def _position(
     return pair(profiles[east], profiles[north], certain)
 
 
-def _name(
-    table: Table, chosen: Overrides, defined: int | None, used: set[int | None]
-) -> int | None:
-    if chosen.name:
-        return None if chosen.name == NONE else names.chosen_column(table, chosen.name)
+def _name(table: Table, options: Options, defined: int | None, used: set[int | None]) -> int | None:
+    if options.name_column:
+        return (
+            None if options.name_column == NONE else names.chosen_column(table, options.name_column)
+        )
     if defined is not None:
         return defined
     named = table.find(names.NAME)
@@ -113,14 +119,16 @@ def _name(
 
 def _code(
     table: Table,
-    chosen: Overrides,
+    options: Options,
     defined: int | None,
     used: set[int | None],
     profiles: Sequence[Profile],
 ) -> int | None:
     """Without a header, it is text or a whole number right after all the rest."""
-    if chosen.code:
-        return None if chosen.code == NONE else names.chosen_column(table, chosen.code)
+    if options.code_column:
+        return (
+            None if options.code_column == NONE else names.chosen_column(table, options.code_column)
+        )
     if defined is not None:
         return defined
     keys = list(map(column_key, table.header))

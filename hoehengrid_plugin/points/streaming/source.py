@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base.feedback import SILENT, Feedback
 from ...geodesy.arrays import Floats
+from ...options.table import Options
 from ...tables.byte_cells import ByteCells
 from ...tables.content import Content
 from ...tables.long_text import Chunk, chunks_of, lines_before, sample_of
@@ -20,7 +21,7 @@ from ..formats import is_table, listing_of
 from ..height_clues import statement_kind
 from ..listing import Listing
 from ..northings import usual_northings
-from ..point_list import PointList, Request
+from ..point_list import PointList
 from ..readers.source import ListFile
 from ..reading import points_in, understand
 
@@ -36,10 +37,10 @@ class ChunkPoints(NamedTuple):
 
 
 class LongList:
-    def __init__(self, content: Content, listing: Listing, request: Request, log: Feedback) -> None:
+    def __init__(self, content: Content, listing: Listing, options: Options, log: Feedback) -> None:
         self._listing, self.form = listing, listing.table.text_form()
         self.content = content
-        self.sample, self._layout = understand(listing, request, log, about_rows=SILENT)
+        self.sample, self._layout = understand(listing, options, log, about_rows=SILENT)
         self.first_line = listing.table.lines[0]
         self.head = lines_before(content, self.first_line)
         self.columns = self.sample.table_sources().columns
@@ -51,7 +52,7 @@ class LongList:
         }
 
     @classmethod
-    def of(cls, path: Path, request: Request, feedback: Feedback) -> LongList | None:
+    def of(cls, path: Path, options: Options, feedback: Feedback) -> LongList | None:
         """None unless it is a table of text, whose rows can be read a few at a time."""
         content = sample_of(path)
         if content is None or not is_table(ListFile(path, content)):
@@ -59,7 +60,7 @@ class LongList:
         listing = listing_of(ListFile(path, content), SILENT)
         if not (listing.table.form and listing.table.form.read_more):
             return None
-        return cls(content, listing, request, feedback)
+        return cls(content, listing, options, feedback)
 
     def chunks(self) -> Iterator[Chunk]:
         return chunks_of(self._listing.table.path, len(self.head), self.first_line)

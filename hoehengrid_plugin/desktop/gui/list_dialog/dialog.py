@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,9 @@ from qgis.PyQt.QtWidgets import (
 from ....base.errors import HoehengridError
 from ....base.feedback import Recording
 from ....base.language import tr
-from ....declared.height_check import Choices
 from ....geodesy.heights import ELLIPSOIDAL, SYSTEMS
-from ....geodesy.units import ANGLES
 from ....jobs.list_preview import Preview, preview
+from ....options.table import Options
 from ....points.endings import file_filter
 from ....points.formats import preview_listing
 from ....points.listing import Columns, Listing
@@ -177,11 +177,13 @@ class ListDialog(QDialog):
     def _look(self) -> None:
         if self._listing is None:
             return
-        request, wanted = self._entries.request(), self._entries.transformation()
-        choices = Choices(overrule=self.source.overrule.isChecked())
-        self._found = preview(self._listing, request, wanted, choices, self._adopts)
+        self._found = preview(self._listing, self._options(self._entries), self._adopts)
         self._written = {}
         self._show_state()
+
+    def _options(self, entries: DialogEntries) -> Options:
+        layout, overrule = self.target.layout_key(), self.source.overrule.isChecked()
+        return replace(entries.options(), layout=layout, overrule=overrule)
 
     def _show_state(self) -> None:
         found, listing = self._found, self._listing
@@ -239,30 +241,17 @@ class ListDialog(QDialog):
 
     def _parameters(self, source: Path) -> dict[str, Any]:
         """With the columns that are shown, whatever the rest of the file may suggest."""
-        chosen, shown, output = self._entries, self._found.columns, self.target.path(source)
-        columns = {
-            "east": shown.east,
-            "north": shown.north,
-            "height": shown.height,
-            **chosen.columns,
-        }
+        entries, shown, output = self._entries, self._found.columns, self.target.path(source)
+        columns = {"east": shown.east, "north": shown.north, "height": shown.height}
+        known = {role: at for role, at in columns.items() if at is not None}
+        entries = replace(entries, columns=known | entries.columns, source=self._found.source)
         return {
+            **self._options(entries).as_parameters(),
             "INPUT": str(source),
-            "CRS": chosen.crs or None,
-            **{
-                f"{role.upper()}_COLUMN": f"{at + 1}"
-                for role, at in columns.items()
-                if at is not None
-            },
-            "ANGLES": list(ANGLES).index(chosen.angles or "degrees"),
-            "SOURCE_HEIGHT": list(SYSTEMS).index(self._found.source),
-            "TARGET_HEIGHT": list(SYSTEMS).index(chosen.target),
-            "TARGET_CRS": chosen.target_crs or None,
-            "OVERRULE": self.source.overrule.isChecked(),
-            "LAYOUT": self.target.layout_number(),
+            "TARGET_CRS": entries.target_crs or None,  # which there means Gauß-Krüger
             "OUTPUT": str(output),
             "LAYER_OUTPUT": "memory:" if source.stat().st_size < _MOST_FOR_A_LAYER else None,
-            "REPORT": str(protocol_path(output)) if chosen.protocol else None,
+            "REPORT": str(protocol_path(output)) if entries.protocol else None,
             **{name: edit.text() for name, edit in self.protocol.fields.items()},
         }
 

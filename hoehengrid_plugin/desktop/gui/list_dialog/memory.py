@@ -11,11 +11,11 @@ from dataclasses import asdict, dataclass, field, fields
 import numpy as np
 
 from ....geodesy.heights import ELLIPSOIDAL
+from ....options.table import GAUSS_KRUEGER, Options
 from ....points.listing import Columns
-from ....points.point_list import Overrides, PointList, Request
+from ....points.point_list import PointList
 from ....points.roles.profile import profiles_of
 from ....tables.columns import Table
-from ....transform.settings import GAUSS_KRUEGER, Transformation
 from ... import settings
 
 _SAME_REGION = 20_000  # metres
@@ -56,13 +56,22 @@ class DialogEntries:
             if axis in self.columns and is_free:
                 self.columns.setdefault(partner, before[partner])
 
-    def request(self) -> Request:
-        columns = Overrides(**{role: f"{at + 1}" for role, at in self.columns.items()})
-        return Request(self.crs or None, columns, self.source or ELLIPSOIDAL.key, self.angles)
+    def options(self) -> Options:
+        return Options(
+            source=self.source or ELLIPSOIDAL.key,
+            target=self.target,
+            crs=self.crs or None,
+            target_crs=self.target_crs or GAUSS_KRUEGER,
+            angles=self.angles,
+            name_column=self._number("name"),
+            east_column=self._number("east"),
+            north_column=self._number("north"),
+            height_column=self._number("height"),
+            code_column=self._number("code"),
+        )
 
-    def transformation(self) -> Transformation:
-        source = self.source or ELLIPSOIDAL.key
-        return Transformation(source, self.target, self.target_crs or GAUSS_KRUEGER)
+    def _number(self, role: str) -> str:
+        return f"{self.columns[role] + 1}" if role in self.columns else ""
 
 
 def middle_of(points: PointList) -> list[float]:

@@ -17,7 +17,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ....base.language import tr
 from ....geodesy.heights import SYSTEMS
-from ....points.endings import LAYOUTS, TEXTS
+from ....options.table import LAYOUTS
+from ....points.endings import TEXTS
 from ... import settings
 from ..widgets import button
 from .choosers import Chooser, CrsChooser
@@ -56,8 +57,8 @@ class TargetPanel(QGroupBox):
         self.heights.show_key(entries.target)
         self.format.show_key(entries.format)
 
-    def layout_number(self) -> int:
-        return list(LAYOUTS).index(Path(self.format.currentData()).stem)
+    def layout_key(self) -> str:
+        return Path(self.format.currentData()).stem
 
     def path(self, source: Path) -> Path:
         """A bare name is beside the input."""
