@@ -8,11 +8,14 @@ import laspy
 import numpy as np
 from measuring import measure, proj_pipeline, report
 
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
-from hoehengrid.hoehengrid_plugin.options.table import Options
+from hoehengrid.hoehengrid_plugin.command.cli import main
 
-OPTIONS = Options(crs="EPSG:25833", target_crs="EPSG:31256")
 MILLION = 1_000_000
+
+
+def to_gauss_krueger(source: Path, output: Path) -> None:
+    flags = "--crs EPSG:25833 --to-crs EPSG:31256 --quiet".split()
+    assert main(["transform", str(source), str(output), *flags]) == 0
 
 
 def make(path: Path, millions: int) -> Path:
@@ -60,7 +63,7 @@ def main(folder: Path) -> None:
         report(f"{ending.upper()}, 5 M points, UTM to Gauß-Krüger", "plain copy", plain)
         theirs = measure(with_laspy, source, output, True, runs=2)
         report("", "laspy + PROJ", theirs)
-        ours = measure(transform_file, source, output, OPTIONS)
+        ours = measure(to_gauss_krueger, source, output)
         ratios = (
             f"{theirs.seconds / ours.seconds:.1f} × as fast; {ours.seconds / plain.seconds:.2f}"
         )
@@ -70,8 +73,8 @@ def main(folder: Path) -> None:
 def growth(folder: Path) -> None:
     for ending in ("las", "laz"):
         source, output = folder / f"in.{ending}", folder / f"out.{ending}"
-        small = measure(transform_file, make(source, 5), output, OPTIONS)
+        small = measure(to_gauss_krueger, make(source, 5), output)
         report(f"{ending.upper()}, 5 M points", "hoehengrid", small)
-        large = measure(transform_file, make(source, 50), output, OPTIONS, runs=2)
+        large = measure(to_gauss_krueger, make(source, 50), output, runs=2)
         remark = f"{large.seconds / small.seconds:.1f} × the time"
         report(f"{ending.upper()}, 50 M points", "hoehengrid", large, remark)

@@ -17,8 +17,8 @@ from ..hoehengrid_plugin.base.feedback import Feedback
 from ..hoehengrid_plugin.base.language import tr
 from ..hoehengrid_plugin.base.writing.companions import own_metadata
 from ..hoehengrid_plugin.declared.clues import OTHER, Clue
+from ..hoehengrid_plugin.declared.layer_declaration import is_only_implied
 from ..hoehengrid_plugin.declared.vector_files import stored_name_and_wkt
-from ..hoehengrid_plugin.desktop.layer_clues import is_only_implied
 from ..hoehengrid_plugin.desktop.layer_files import file_and_layer
 from ..hoehengrid_plugin.desktop.layers import Origin, metadata_xml
 
@@ -26,7 +26,7 @@ from ..hoehengrid_plugin.desktop.layers import Origin, metadata_xml
 def check_in_place(layer: QgsVectorLayer) -> None:
     origin = Origin.of(layer)
     vertical = origin.vertical_in_crs()
-    if vertical and vertical.name and not is_only_implied(origin, vertical):
+    if vertical and vertical.name and not is_only_implied(origin.ending(), vertical):
         raise HoehengridError(
             tr(
                 "The CRS of this layer names its heights, and editing in place cannot change it. "

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +19,7 @@ from qgis.core import (
 from ..hoehengrid_plugin.base.errors import CancelledError
 from ..hoehengrid_plugin.base.feedback import Feedback
 from ..hoehengrid_plugin.base.language import tr
+from ..hoehengrid_plugin.desktop import settings
 from ..hoehengrid_plugin.desktop.main_thread import post_to_main_thread
 from ..hoehengrid_plugin.options.option import ValueKind
 from ..hoehengrid_plugin.options.table import OPTIONS, Options
@@ -25,6 +28,7 @@ from .values import Values
 if TYPE_CHECKING:
     from ..hoehengrid_plugin.base.writing.draft import Draft
     from ..hoehengrid_plugin.desktop.layers import Origin
+    from ..hoehengrid_plugin.jobs.order import Order, Reference
     from .cloud_layers import CloudSource
     from .preparation import Prepared
 
@@ -73,6 +77,30 @@ class Job(Feedback):
                 elif self.values.raw(name):
                     given[keyword] = self.origin(name).uri
         return Options(**given)
+
+    def order(self, **changes: Any) -> Order:
+        """For a job below QGIS, with `changes` to the options."""
+        from ..hoehengrid_plugin.jobs.order import Order
+
+        return Order(replace(self.options, **changes), self.delivery, self, self._reference())
+
+    def _reference(self) -> Reference | None:
+        """REFERENCE_DEM, which is remembered, or else the one that is remembered."""
+        from ..hoehengrid_plugin.jobs.order import Reference
+        from ..hoehengrid_plugin.terrain.dem import Dem
+
+        if not self.options.reference_dem:
+            path = settings.read(settings.REFERENCE_DEM)
+            return Reference(partial(Dem, path), asked_for=False) if path else None
+
+        def open_and_remember() -> Dem:
+            dem = self.origin("REFERENCE_DEM").dem()
+            if os.path.isfile(dem.source):
+                path = os.path.abspath(dem.source)
+                self.afterwards.append(lambda _: settings.write(settings.REFERENCE_DEM, path))
+            return dem
+
+        return Reference(open_and_remember)
 
     def file(self, name: str) -> Path | None:
         """An input, which from now on no output may replace."""

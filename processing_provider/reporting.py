@@ -25,16 +25,18 @@ def report(label: str, by_default: bool = True) -> list[Any]:
     return [*head, file]
 
 
-def cover(job: Job, inputs: Sequence[Path | str | None], output: str = "") -> Cover:
+def cover(job: Job, inputs: Sequence[Path | str | None]) -> Cover:
     """Ask for it last, so that it has every warning."""
     from ..hoehengrid_plugin.reports.cover import Cover
 
-    given = {key: getattr(job.options, keyword).strip() for keyword, key in _REMEMBERED.items()}
+    remember_the_head(job)
+    project, reference, author = (getattr(job.options, it).strip() for it in _REMEMBERED)
+    return Cover(project, reference, author, [it for it in inputs if it], job.warnings)
 
+
+def remember_the_head(job: Job) -> None:
     def remember(_: object) -> None:
-        for key, value in given.items():
-            settings.write(key, value)
+        for keyword, key in _REMEMBERED.items():
+            settings.write(key, getattr(job.options, keyword).strip())
 
     job.afterwards.append(remember)
-    project, reference, author = given.values()
-    return Cover(project, reference, author, [it for it in inputs if it], job.warnings, output)

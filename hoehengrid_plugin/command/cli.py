@@ -121,7 +121,9 @@ def _prepare_streams() -> None:
 
 def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
     from ..base.gdal_access import limit_cache
-    from ..jobs.files import transform_file
+    from ..base.writing.atomic import Delivery
+    from ..jobs.files import only_for_lists, transform_file
+    from ..jobs.order import Order
     from ..jobs.tiles.folder import Runner, transform_tiles
     from .dask_runner import OnDask
     from .local_runner import OnThisMachine
@@ -131,10 +133,11 @@ def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
     if not options.input.is_dir():
         if options.scheduler:
             raise HoehengridError(tr("--scheduler works on a folder of tiles. Give a folder."))
-        transform_file(options.input, options.output, settings, terminal)
+        with Delivery(terminal) as delivery:
+            transform_file(options.input, options.output, Order(settings, delivery, terminal))
         return 0
     if options.report:
-        raise HoehengridError(tr("--report is for point lists. Leave it out."))
+        raise only_for_lists()
     if settings.picks_the_strip:
         raise HoehengridError(
             tr("The tiles of a folder must share one strip. Name it: EPSG:31254, 31255 or 31256.")

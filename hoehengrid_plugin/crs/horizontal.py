@@ -175,6 +175,11 @@ def _with_code(crs: Crs, srs: Any) -> Crs:
     return crs
 
 
+def epoch_of(srs: Any) -> float | None:
+    """Of the coordinates, which an OSR object has from GDAL 3.4 on."""
+    return (srs.GetCoordinateEpoch() or None) if hasattr(srs, "GetCoordinateEpoch") else None
+
+
 @lru_cache(maxsize=64)
 def declared_vertical(definition: str) -> Vertical | None:
     """The heights that a CRS declares, even if its horizontal part is of no use to us."""

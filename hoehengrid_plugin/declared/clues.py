@@ -126,4 +126,13 @@ def summary(clues: Sequence[Clue]) -> Clue | None:
 
 
 def lineage_of(clues: Sequence[Clue]) -> Lineage | None:
-    return next((clue.lineage for clue in clues if clue.lineage), None)
+    lineages = [clue.lineage for clue in clues if clue.lineage]
+    if not lineages:
+        return None
+    epoch = next((it.epoch for it in lineages if it.epoch is not None), None)
+    return next((it for it in lineages if it.fit), Lineage())._replace(epoch=epoch)
+
+
+def clues_of_epoch(epoch: float | None) -> list[Clue]:
+    """Of the coordinates, as a CRS may have it."""
+    return [Clue("", lineage=Lineage(epoch=epoch))] if epoch else []

@@ -77,7 +77,9 @@ class InputHeights:
         return Clue("", target.key, level=level, metres_per_unit=1.0)
 
     def log(self, feedback: Feedback) -> None:
+        """Of the placeholders since it was last asked."""
         warn_of_placeholders(self.placeholder_count, feedback)
+        self.placeholder_count = 0
 
 
 def check_heights(

@@ -61,6 +61,9 @@ class Marks:
                 return clue
         return None
 
+    def renamed(self, new_names: Mapping[str, str]) -> Marks:
+        return Marks(self.z, {new_names.get(name, name): it for name, it in self.fields.items()})
+
     def keywords(self) -> dict[str, list[str]]:
         keywords = {}
         if self.z:

@@ -7,10 +7,13 @@ from typing import Any
 
 from ..base.gdal_access import checked, gdal, ogr, quiet
 from ..base.geopackage import query
+from ..crs.horizontal import declared_vertical, epoch_of
 from ..crs.vertical import with_heights
 from ..geodesy.heights import HeightSystem
+from .layer_declaration import LayerDeclaration
 from .marks import Marks, keywords_in
 
+_ENDINGS = {"GPX": ".gpx", "GeoJSON": ".geojson", "KML": ".kml", "LIBKML": ".kml"}  # by driver
 _METADATA = """SELECT metadata FROM gpkg_metadata JOIN gpkg_metadata_reference ON id = md_file_id
     WHERE table_name = '?'"""
 
@@ -25,8 +28,7 @@ def stored_name_and_wkt(path: str, layer: str | int) -> tuple[str, str]:
             found = None
         if found is None:
             return "", ""
-        srs = found.GetSpatialRef()
-        return found.GetName(), srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
+        return found.GetName(), wkt_of(found)
 
 
 def declare_heights(path: str, layer: str | int, horizontal_wkt: str, system: HeightSystem) -> None:
@@ -46,8 +48,23 @@ def declare_heights(path: str, layer: str | int, horizontal_wkt: str, system: He
             del dataset
 
 
-def stored_marks(path: Path, dataset: Any, layer: str) -> Marks:
-    """From the metadata in a GeoPackage, or else beside the file. Call it inside `checked`."""
+def stored_declaration(path: Path, dataset: Any, layer: Any) -> LayerDeclaration:
+    """Of a layer as OGR reads it. Call it inside `checked`."""
+    return LayerDeclaration(
+        marks=_stored_marks(path, dataset, layer.GetName()),
+        ending=_ENDINGS.get(dataset.GetDriver().ShortName, path.suffix.lower()),
+        stored=declared_vertical(wkt_of(layer)),
+        epoch=epoch_of(layer.GetSpatialRef()),
+    )
+
+
+def wkt_of(layer: Any) -> str:
+    srs = layer.GetSpatialRef()
+    return str(srs.ExportToWkt(["FORMAT=WKT2_2018"])) if srs else ""
+
+
+def _stored_marks(path: Path, dataset: Any, layer: str) -> Marks:
+    """From the metadata in a GeoPackage, or else beside the file."""
     if dataset.GetDriver().ShortName != "GPKG":
         return Marks.beside(path)
     if not query(dataset, "SELECT name FROM sqlite_master WHERE name = 'gpkg_metadata_reference'"):

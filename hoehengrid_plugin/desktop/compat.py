@@ -27,6 +27,11 @@ def is_null(value: Any) -> bool:
     return value is None or (isinstance(value, QVariant) and value.isNull())
 
 
+def plain_value(value: object) -> object:
+    """An attribute as Python has it."""
+    return None if is_null(value) else value
+
+
 def crs_3d(layer: Any) -> QgsCoordinateReferenceSystem:
     """A layer's CRS, with the vertical CRS from its properties."""
     return layer.crs3D() if KNOWS_VERTICAL_CRS and layer.crs3D().isValid() else layer.crs()

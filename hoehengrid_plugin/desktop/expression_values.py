@@ -30,7 +30,6 @@ from ..tables.numbers import parse_number
 from ..transform.one_at_a_time import OneAtATime
 from .compat import is_null
 from .expression_defaults import FROM_Z
-from .layer_clues import clues_of_z
 from .layer_records import RECORDS, LayerRecord
 from .layers import Origin, definition_of
 
@@ -166,9 +165,9 @@ def _clues_of_layer(context: Any, record: LayerRecord | None, crs: Crs) -> list[
     """A layer that is not in the project belongs to the job that asks, unless that draws a map."""
     if record:
         origin = Origin(record.provider, record.uri, definition_of(record.crs), record.metadata)
-        return clues_of_z(origin)
+        return origin.declaration().clues_of_z()
     if not context.hasVariable("map_scale"):
         uri = str(QgsExpression("layer_property(@layer, 'source')").evaluate(context))
         if os.path.isfile(uri.partition("|")[0]):
-            return clues_of_z(Origin("ogr", uri, "", QgsLayerMetadata()))
+            return Origin("ogr", uri, "", QgsLayerMetadata()).declaration().clues_of_z()
     return clues_of_crs(crs.vertical)

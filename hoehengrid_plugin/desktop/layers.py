@@ -18,6 +18,8 @@ from ..base.language import tr
 from ..base.writing.companions import METADATA, own_metadata
 from ..crs.horizontal import Crs, declared_vertical, parse_crs
 from ..crs.vertical import Vertical, with_heights
+from ..declared.clues import clues_of_epoch
+from ..declared.layer_declaration import LayerDeclaration
 from ..declared.marks import VOCABULARIES, Marks
 from ..declared.vector_files import stored_name_and_wkt
 from ..geodesy.catalog import Range
@@ -114,10 +116,13 @@ class Origin:
     def vertical_in_crs(self) -> Vertical | None:
         return declared_vertical(self.crs) or self.stored_vertical()
 
-    def marks(self) -> Marks:
-        return Marks.read(self.full_metadata().keywords())
+    def declaration(self) -> LayerDeclaration:
+        marks, given = Marks.read(self.full_metadata().keywords()), declared_vertical(self.crs)
+        return LayerDeclaration(marks, self.ending(), self.stored_vertical(), given, self.epoch)
 
     def ending(self) -> str:
+        if self.provider == "gpx":
+            return ".gpx"
         return Path(file_and_layer(self.uri)[0]).suffix.lower() if self.provider == "ogr" else ""
 
     def file(self) -> Path | None:
@@ -148,4 +153,6 @@ class Origin:
                 tr("This raster layer is not a file that GDAL reads. Save it as GeoTIFF first.")
             )
         voids = self.voids[band - 1] if 1 <= band <= len(self.voids) else ()
-        return Dem(self.uri, band, self.crs or None, voids)
+        dem = Dem(self.uri, band, self.crs or None, voids)
+        dem.clues = clues_of_epoch(self.epoch) + dem.clues
+        return dem

@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import OutsideError
-from ..base.feedback import SILENT, Feedback
 from ..base.language import tr
-from ..base.writing.atomic import Delivery
 from ..base.writing.companions import WAVEFORMS, content_files
 from ..base.writing.draft import Draft
+from ..clouds.declared import declared_by
 from ..clouds.las import Cloud, CloudWriter, write_cloud
 from ..clouds.las_records import LasRecord, crs_record, provenance_record
 from ..clouds.leftovers import outdate_leftovers, refuse_foreign_aside
@@ -23,12 +21,12 @@ from ..clouds.scaling import X, Y, Z, coordinate, header_in_metres, height_range
 from ..declared.height_check import InputHeights
 from ..geodesy.arrays import Records
 from ..geodesy.placeholders import still_missing
-from ..transform.batches import tally_for
-from ..transform.lineage import lineage_after, log_with_lineage
 from ..transform.result import NO_HEIGHT, OK, OUTSIDE, Change, status_codes
 from ..transform.sample import evenly
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
+from .order import Order
+from .recipe import Conversion, InputData
 
 _AT_ONCE = 250_000
 _SAMPLED = 4096  # of those, for the check against the ground
@@ -38,21 +36,20 @@ def outside_path(output: Path) -> Path:
     return output.with_name(f"{output.stem}_outside{output.suffix}")
 
 
-def transform_cloud(
-    cloud: Cloud,
-    input_heights: InputHeights,
-    output: Path,
-    transformer: Transformer,
-    delivery: Delivery,
-    aside_path: Path | None = None,
-    feedback: Feedback = SILENT,
-) -> Tally:
+def transform_cloud(cloud: Cloud, output: Path, aside_path: Path | None, order: Order) -> Tally:
     """Points without an answer go unchanged to `aside_path`; without one they stop the job."""
-    delivery.protect([*cloud.files(), *transformer.files()])
+    delivery, feedback = order.delivery, order.feedback
+    delivery.protect(cloud.files())
+    declared = declared_by(cloud, order.options.crs, feedback)
+    conversion = Conversion(InputData(declared.crs, declared.clues, cloud.corners), order)
+    transformer, input_heights, tally = (
+        conversion.transformer,
+        conversion.input_heights,
+        conversion.tally,
+    )
     draft = delivery.draft(output)
     aside_draft = delivery.draft(aside_path) if aside_path else None
     outdate_leftovers(draft, aside_path or outside_path(output), feedback)
-    log_with_lineage(transformer, input_heights, feedback)
     if cloud.is_copc:
         feedback.info(tr("The input is COPC; the output is a plain file, without COPC's index."))
     in_metres = header_in_metres(cloud.header, input_heights.metres_per_unit)
@@ -60,13 +57,8 @@ def transform_cloud(
     header.global_encoding.wkt = header.version.minor >= 4
     vlrs = [record for record in cloud.vlrs if _still_holds(record, transformer)]
     vlrs.append(crs_record(transformer.target_crs, transformer.target, header.version.minor >= 4))
-    vlrs.append(
-        provenance_record(
-            input_heights.facts + transformer.facts(), lineage_after(transformer, input_heights)
-        )
-    )
+    vlrs.append(provenance_record(conversion.facts, conversion.lineage))
     evlrs = [record for record in cloud.evlrs if _still_holds(record, transformer)]
-    tally = tally_for(transformer)
 
     with ExitStack() as files:
         writer: CloudWriter | None = None
@@ -92,8 +84,7 @@ def transform_cloud(
                 aside.write(chunk.array[~keep])
             if writer:
                 writer.write(chunk.array if keep.all() else chunk.array[keep])
-        if tally.all_outside:
-            raise OutsideError(tally.nothing_in_austria())
+        conversion.stop_if_all_outside()
         if writer is None:  # an empty tile stays one
             files.enter_context(write_cloud(draft, cloud, header, vlrs, evlrs))
     if aside and aside_draft and aside_draft.target not in delivery.superseded:
@@ -101,8 +92,7 @@ def transform_cloud(
     for written in (draft, aside_draft if aside else None):
         if written:
             _copy_waveforms(cloud.path, written)
-    tally.log(feedback)
-    input_heights.log(feedback)
+    conversion.finish()
     if aside:
         feedback.warn(tr("What lies outside is in {path}, unchanged.", path=aside_path))
     return tally

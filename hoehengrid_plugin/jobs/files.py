@@ -1,4 +1,4 @@
-"""One file in, one file out, for the command line: list, layer, terrain model or point cloud."""
+"""One file in, one file out, of whichever kind: list, layer, terrain model or point cloud."""
 
 from __future__ import annotations
 
@@ -7,43 +7,32 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..base.errors import HoehengridError
-from ..base.feedback import SILENT, Feedback
 from ..base.language import tr
 from ..base.unpacking import member_at, names_in, unpacked
-from ..base.writing.atomic import Delivery
-from ..clouds.declared import declared_by
 from ..clouds.mosaic import open_cloud
-from ..declared.height_check import BY_OPTIONS, check_heights
-from ..geodesy.heights import SYSTEMS
-from ..options.table import Options
 from ..points.endings import TEXT_CLOUDS
 from ..terrain.dem import Dem
 from ..terrain.formats import DEM_FORMATS
 from ..transform.tally import Tally
 from .clouds import outside_path, transform_cloud
 from .kinds import CLOUDS, Kind, kind_of
-from .layers import transform_layers
-from .lists import transform_list
-from .recipe import ground_check, transformer_for
+from .layers.files import transform_layers
+from .list_job import ListJob, is_text_cloud
+from .order import Order
 from .terrain_models import transform_raster
 
 # Of these, a ZIP that is given by its name alone must hold one.
 _IN_A_ZIP = (*CLOUDS, *DEM_FORMATS, *TEXT_CLOUDS, ".shp")
 
 
-def transform_file(
-    source: Path,
-    output: Path,
-    options: Options,
-    feedback: Feedback = SILENT,
-) -> Tally:
-    aside = outside_path(output) if options.sets_aside else None
-    with Delivery(feedback) as delivery, on_disk(source, output, delivery, feedback) as path:
-        return draft_file(path, output, aside, options, delivery, feedback)
+def transform_file(source: Path, output: Path, order: Order) -> Tally:
+    aside = outside_path(output) if order.options.sets_aside else None
+    with on_disk(source, output, order) as path:
+        return draft_file(path, output, aside, order)
 
 
 @contextmanager
-def on_disk(source: Path, output: Path, delivery: Delivery, feedback: Feedback) -> Iterator[Path]:
+def on_disk(source: Path, output: Path, order: Order) -> Iterator[Path]:
     """The file itself, or a copy of what it names in a ZIP. A zipped list is read as it is."""
     member = member_at(source)
     if member and not member.name:
@@ -61,43 +50,27 @@ def on_disk(source: Path, output: Path, delivery: Delivery, feedback: Feedback) 
     if member is None:
         yield source
         return
-    delivery.protect([member.zip])
-    with unpacked(member, output, feedback) as path:
+    order.delivery.protect([member.zip])
+    with unpacked(member, output, order.feedback) as path:
         yield path
 
 
-def draft_file(
-    source: Path,
-    output: Path,
-    aside: Path | None,
-    options: Options,
-    delivery: Delivery,
-    feedback: Feedback,
-) -> Tally:
-    kind = kind_of(source, output)
+def draft_file(source: Path, output: Path, aside: Path | None, order: Order) -> Tally:
+    kind, options = kind_of(source, output), order.options
     if kind == Kind.LIST:
-        return transform_list(source, output, aside, options, delivery, feedback)
-    if options.report:
-        raise HoehengridError(tr("--report is for point lists. Leave it out."))
-    if kind == Kind.LAYER:
-        return transform_layers(source, output, aside, options, delivery, feedback)
-    if kind == Kind.CLOUD:
-        cloud = open_cloud(source)
-        declared = declared_by(cloud, options.crs, feedback)
-        input_heights = check_heights(declared.clues, SYSTEMS[options.source], options, feedback)
-        transformer = transformer_for(options, declared.crs, cloud.corners(), feedback)
-        check = ground_check(options, transformer, delivery)
-        tally = transform_cloud(
-            cloud, input_heights, output, transformer, delivery, aside, feedback
+        return (
+            ListJob(source, output, order, is_text_cloud(source, output), aside)
+            .run()
+            .converter.tally
         )
-        if check:
-            check.of_points(tally.sample.points(), feedback)
-        return tally
-    dem = Dem(source, options.band, options.crs)
-    dem.expect(SYSTEMS[options.source], options, feedback, BY_OPTIONS)
-    transformer = transformer_for(options, dem.crs, dem.placing.corners(), feedback)
-    check = ground_check(options, transformer, delivery)
-    tally = transform_raster(dem, output, transformer, delivery, feedback)
-    if check:
-        check.of_model(dem, feedback)
-    return tally
+    if options.report:
+        raise only_for_lists()
+    if kind == Kind.LAYER:
+        return transform_layers(source, output, aside, order)
+    if kind == Kind.CLOUD:
+        return transform_cloud(open_cloud(source), output, aside, order)
+    return transform_raster(Dem(source, options.band, options.crs), output, order)
+
+
+def only_for_lists() -> HoehengridError:
+    return HoehengridError(tr("A protocol is for point lists. Leave it out (<REPORT>)."))

@@ -11,7 +11,8 @@ from ..base.gdal_access import gdal, quiet, thread_options
 from ..points.endings import TABLES, TEXTS
 from ..points.formats import is_written_as_list
 from ..terrain.formats import DEM_FORMATS
-from ..vectors.layer_copy import LAYER_DRIVERS, has_only_points
+from ..vectors.layer_copy import LAYER_DRIVERS
+from ..vectors.reading import has_only_points
 
 CLOUDS = (".las", ".laz")
 _RASTERS = (".tif", ".tiff", ".img", ".bil")
@@ -39,6 +40,11 @@ def kind_of(source: Path, output: Path) -> Kind:
         return Kind.LIST if old == new == ".asc" else Kind.RASTER
     is_list = old in TABLES or is_written_as_list(output) or new in TEXTS
     return Kind.LIST if is_list else Kind.RASTER
+
+
+def is_text(path: Path) -> bool:
+    """Of a cloud."""
+    return path.suffix.lower() in TEXTS and kind_of(path, path) == Kind.LIST
 
 
 def _start(path: Path) -> bytes:

@@ -6,21 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.errors import HoehengridError, OutsideError
+from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import tr
 from ..base.provenance import Fact
 from ..declared.height_check import check_heights
 from ..geodesy.arrays import Codes, Coordinates, Floats
-from ..geodesy.heights import SYSTEMS
-from ..options.table import Options
 from ..points.converted import Converted
 from ..points.point_list import PointList
-from ..transform.batches import tally_for, with_delta
-from ..transform.lineage import log_with_lineage, mark_of_result
+from ..transform.batches import with_delta
 from ..transform.result import status_names
+from .order import Order
 from .protocols import heights_protocol
-from .recipe import transformer_for
+from .recipe import Conversion, InputData
 
 
 class ConvertedBatch(NamedTuple):
@@ -33,29 +31,21 @@ class ConvertedBatch(NamedTuple):
 class ListConverter:
     """`points` are the list, or a sample of it. Any thread may `convert`; one `counts`."""
 
-    def __init__(self, points: PointList, options: Options, feedback: Feedback) -> None:
+    def __init__(self, points: PointList, order: Order) -> None:
         if not points.has_heights:
             raise HoehengridError(
                 tr("The list has no heights. Name their column (<HEIGHT_COLUMN>).")
             )
-        self._input_heights = input_heights = check_heights(
-            points.clues, SYSTEMS[options.source], options, feedback
+        data = InputData(points.crs, points.clues, lambda: Coordinates(points.x, points.y))
+        self.conversion = conversion = Conversion(data, order)
+        self._input_heights, self._transformer = conversion.input_heights, conversion.transformer
+        self._clues, self._options = points.clues, order.options
+        self.tally = conversion.tally
+        self.protocol = heights_protocol(
+            self._transformer, with_new_position=self._transformer.moves
         )
-        self._clues, self._options = points.clues, options
-        self._with_position = bool(options.target_crs)
-        somewhere = Coordinates(points.x, points.y)
-        self.transformer = transformer = transformer_for(options, points.crs, somewhere, feedback)
-        log_with_lineage(transformer, input_heights, feedback)
-        self.tally = tally_for(transformer)
-        self.protocol = heights_protocol(transformer, with_new_position=transformer.moves)
         of_crs = [Fact(points.crs_reason)] if points.crs_reason else []
-        self.facts = [
-            points.reading,
-            *points.notes,
-            *of_crs,
-            *input_heights.facts,
-            *transformer.facts(),
-        ]
+        self.facts = [points.reading, *points.notes, *of_crs, *conversion.facts]
 
     def check_more(self, points: PointList, feedback: Feedback) -> None:
         """It stops if these rows say something else of their heights than the sample did."""
@@ -72,7 +62,7 @@ class ListConverter:
             raise HoehengridError(f"{reason} {remedy}")
 
     def convert(self, points: PointList, first_number: int = 1) -> ConvertedBatch:
-        input_heights, transformer = self._input_heights, self.transformer
+        input_heights, transformer = self._input_heights, self._transformer
         before = points.z * input_heights.metres_per_unit
         before[input_heights.placeholders.among(points.z)] = np.nan
         result, delta = with_delta(transformer, points.x, points.y, before)
@@ -82,9 +72,9 @@ class ListConverter:
             x=result.x,
             y=result.y,
             heights=result.z,
-            mark=mark_of_result(transformer, input_heights),
+            mark=self.conversion.mark,
             status=status_names(result.codes),
-            with_position=self._with_position,
+            with_position=bool(self._options.target_crs),
             delta=delta,
             facts=self.facts,
             first_number=first_number,
@@ -99,12 +89,10 @@ class ListConverter:
             (np.isnan(batch.before) & np.isfinite(old.z)).sum()
         )
         if for_a_protocol:
-            after = [new.x, new.y, new.heights] if self.transformer.moves else [new.heights]
+            after = [new.x, new.y, new.heights] if self._transformer.moves else [new.heights]
             values = old.x, old.y, batch.before, *after, batch.delta
             self.protocol.add(new.name_of, new.status, *values)
 
-    def finish(self, feedback: Feedback) -> None:
-        if self.tally.all_outside:
-            raise OutsideError(self.tally.nothing_in_austria())
-        self.tally.log(feedback)
-        self._input_heights.log(feedback)
+    def finish(self) -> None:
+        self.conversion.stop_if_all_outside()
+        self.conversion.finish()

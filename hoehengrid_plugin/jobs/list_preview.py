@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Recording
 from ..base.language import tr
+from ..base.writing.atomic import Delivery
 from ..declared.clues import SEA_LEVEL, Clue, verdict
 from ..geodesy.heights import GHA, SYSTEMS
 from ..options.table import Options
@@ -18,6 +19,7 @@ from ..points.roles.layout import find_layout
 from ..points.roles.profile import profiles_of
 from ..points.row_crss import UnknownCrsError
 from .list_conversion import ListConverter
+from .order import Order
 
 
 @dataclass
@@ -52,10 +54,12 @@ def preview(listing: Listing, options: Options, adopt: bool) -> Preview:
             log.warn(
                 tr("The heights stay as they are. If they come from GNSS, they are ellipsoidal.")
             )
-        converter = ListConverter(points, replace(options, source=found.source), log)
+        converter = ListConverter(
+            points, Order(replace(options, source=found.source), Delivery(), log)
+        )
         batch = converter.convert(points)
         converter.count(batch, for_a_protocol=False)
-        converter.finish(log)
+        converter.finish()
         found.converted = batch.converted
     except UnknownCrsError as error:
         found.error, found.fitting_crss = str(error), error.fitting

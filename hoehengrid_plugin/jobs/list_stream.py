@@ -63,7 +63,7 @@ class ListStream:
                     set_aside = set_aside or _opened(aside, files, self._source.head)
                     set_aside.write(_lines_at(done.part, done.batch.codes == OUTSIDE))
                 self._feedback.progress(done.part.chunk.done)
-            self._converter.finish(self._feedback)
+            self._converter.finish()
             sizes = {draft: output.tell()}
             if aside and set_aside:
                 sizes[aside] = set_aside.tell()

@@ -1,31 +1,101 @@
-"""The Transformer, and the check of its result, that the options ask for."""
+"""The steps of every conversion, whatever the data and whatever the front end.
+
+Check the heights, build the transformer, run, and compare with the ground.
+"""
 
 from __future__ import annotations
 
-from ..base.feedback import Feedback
-from ..base.writing.atomic import Delivery
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from ..base.errors import HoehengridError, OutsideError
+from ..base.language import tr
+from ..base.provenance import Fact
 from ..crs.horizontal import Crs
+from ..declared.clues import Clue, lineage_of
+from ..declared.height_check import check_heights
 from ..geodesy.arrays import Coordinates
-from ..options.table import Options
+from ..geodesy.heights import SYSTEMS
 from ..terrain.dem import Dem
+from ..transform.batches import tally_for
+from ..transform.lineage import lineage_after, mark_of_result, warn_of_lineage
+from ..transform.result import NO_HEIGHT
 from ..transform.strips import strip_for
 from ..transform.transformer import Transformer
 from .ground_check import GroundCheck, is_checkable
+from .order import Order, Reference
 
 
-def transformer_for(
-    options: Options, crs: Crs, somewhere: Coordinates, feedback: Feedback
-) -> Transformer:
-    """`somewhere` are some positions of the data."""
-    target_crs = (
-        strip_for(crs, *somewhere, feedback) if options.picks_the_strip else options.target_crs
-    )
-    return Transformer(crs, options.source, options.target, target_crs, **options.methods())
+class InputData(NamedTuple):
+    """What the recipe needs to know of a list, a layer, a terrain model or a cloud."""
+
+    crs: Crs
+    clues: Sequence[Clue]
+    somewhere: Callable[[], Coordinates]  # some of its positions
+    has_heights: bool = True
 
 
-def ground_check(
-    options: Options, transformer: Transformer, delivery: Delivery
-) -> GroundCheck | None:
-    if not (options.reference_dem and is_checkable(transformer)):
+class Conversion:
+    """Making it takes the steps before the run, and `finish` those after it.
+
+    In between, a job passes its data through `transformer` and counts it in `tally`.
+    """
+
+    def __init__(self, data: InputData, order: Order) -> None:
+        options, clues = order.options, data.clues
+        self._feedback = feedback = order.feedback
+        if not data.has_heights:
+            feedback.warn(tr("The layer has no Z values, so only its position can change."))
+            options = replace(options, source=options.target, overrule=False, height_unit="")
+            clues = [Clue("", lineage=lineage_of(clues))]
+        self.input_heights = check_heights(clues, SYSTEMS[options.source], options, feedback)
+
+        target_crs: Crs | str | None = options.target_crs
+        if options.picks_the_strip:
+            target_crs = strip_for(data.crs, *data.somewhere(), feedback)
+        self.transformer = transformer = Transformer(
+            data.crs, options.source, options.target, target_crs, **options.methods()
+        )
+        order.delivery.protect(transformer.files())
+        transformer.log(feedback)
+        warn_of_lineage(transformer, self.input_heights.lineage, feedback)
+
+        self.tally = tally_for(transformer, data.has_heights)
+        self.lineage = lineage_after(transformer, self.input_heights)
+        self.mark = mark_of_result(transformer, self.input_heights)
+        self._ground = _ground_check(transformer, order) if data.has_heights else None
+
+    @property
+    def facts(self) -> list[Fact]:
+        return self.input_heights.facts + self.transformer.facts()
+
+    def stop_if_all_outside(self) -> None:
+        if self.tally.all_outside:
+            raise OutsideError(self.tally.nothing_in_austria())
+
+    def finish(self, model: Dem | None = None) -> None:
+        """`model` is the input, if that is a terrain model."""
+        self.tally.log(self._feedback, usual=NO_HEIGHT if model else None)
+        self.input_heights.log(self._feedback)
+        if self._ground and model:
+            self._ground.of_model(model, self._feedback)
+        elif self._ground:
+            self._ground.of_points(self.tally.sample.points(), self._feedback)
+
+
+def _ground_check(transformer: Transformer, order: Order) -> GroundCheck | None:
+    reference = order.reference
+    if reference is None and order.options.reference_dem:
+        reference = Reference(partial(Dem, order.options.reference_dem))
+    if reference is None or not is_checkable(transformer):
         return None
-    return GroundCheck(Dem(options.reference_dem), transformer, delivery)
+    try:
+        return GroundCheck(reference.open(), transformer, order.delivery)
+    except HoehengridError as error:
+        if reference.asked_for:
+            raise
+        text = tr("Not checked against the terrain model in the options. {why}", why=error)
+        order.feedback.warn(text)
+        return None

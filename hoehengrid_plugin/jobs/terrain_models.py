@@ -10,10 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import HoehengridError, OutsideError
-from ..base.feedback import SILENT, Feedback
 from ..base.language import tr
 from ..base.threads import in_order
-from ..base.writing.atomic import Delivery
 from ..base.writing.input_files import claims_of_raster
 from ..crs.hints import lies_in_austria
 from ..geodesy.pixels import Window
@@ -22,29 +20,24 @@ from ..terrain.dem import Dem
 from ..terrain.moving import Mover, moved_placing
 from ..terrain.output import windows, write_dem
 from ..terrain.pieces import Lost, Piece
-from ..transform.batches import tally_for
-from ..transform.lineage import lineage_after, log_with_lineage
-from ..transform.result import NO_HEIGHT, OK, OUTSIDE
+from ..transform.result import OK, OUTSIDE
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
+from .order import Order
+from .recipe import Conversion, InputData
 
 _OUTLINE_STEPS = 200
 
 
-def transform_raster(
-    dem: Dem,
-    output: Path,
-    transformer: Transformer,
-    delivery: Delivery,
-    feedback: Feedback = SILENT,
-) -> Tally:
-    """`dem` expects the transformer's source. The tally counts cells of the output."""
-    delivery.protect([*claims_of_raster(dem.source), *transformer.files()])
-    draft = delivery.draft(output)
-    log_with_lineage(transformer, dem.input_heights, feedback)
+def transform_raster(dem: Dem, output: Path, order: Order) -> Tally:
+    """The tally counts cells of the output."""
+    order.delivery.protect(claims_of_raster(dem.source))
+    conversion = Conversion(InputData(dem.crs, dem.clues, dem.placing.corners), order)
+    transformer, tally, feedback = conversion.transformer, conversion.tally, order.feedback
+    dem.take_as(conversion.input_heights)
+    draft = order.delivery.draft(output)
     if dem.dataset.RasterCount > 1:
         feedback.info(tr("Only the chosen band is written."))
-    tally = tally_for(transformer)
     steps = np.linspace(0, 1, _OUTLINE_STEPS + 1)
     column, row = (axis.ravel() for axis in np.meshgrid(steps * dem.width, steps * dem.height))
     x, y = dem.geotransform.apply(column, row)
@@ -59,14 +52,13 @@ def transform_raster(
         placing = moved_placing(dem, transformer, x, y)
         work = Mover(dem, transformer, placing).piece
     crs, system = transformer.target_crs, transformer.target
-    facts = dem.input_heights.facts + transformer.facts()
-    lineage = lineage_after(transformer, dem.input_heights)
+    lineage, facts = conversion.lineage, conversion.facts
     with closing(in_order(work, windows(placing.width, placing.height))) as pieces:
         counted = _counted(pieces, dem, tally)
         write_dem(draft, dem, placing, crs, system, lineage, facts, counted, feedback)
     tally.doubts.note_heights(dem.cells.lowest, dem.cells.highest)
-    tally.log(feedback, usual=NO_HEIGHT)
     dem.cells.log(dem.source, feedback)
+    conversion.finish(dem)
     return tally
 
 

@@ -16,6 +16,7 @@ from ..tables.columns import Table
 from ..tables.reading import no_rows
 from ..tables.row import Row
 from .height_clues import clues_of_column, clues_of_titles
+from .layer_clues import LayerClues
 
 
 class Columns(NamedTuple):
@@ -42,11 +43,16 @@ class Listing:
     crs: NamedCrs | None = None
     marks: Marks = field(default_factory=Marks)
     clues: Mapping[int, list[Clue]] = field(default_factory=dict)  # by column
+    layer: LayerClues | None = None  # if it is one; the first columns are its fields
     facts: Sequence[Fact] = ()
     also_read: Sequence[Claim] = ()  # besides the table's file
 
     def clues_of(self, column: int, of_crs: Sequence[Clue] = ()) -> list[Clue]:
         """All that is said of the heights in a column."""
+        if self.layer and column in self.clues:
+            return self.clues[column]
+        if self.layer and column < len(self.layer.names):
+            return self.layer.of(column)
         table = self.table
         of_file = [*of_crs, *clues_of_titles(table.titles)]
         columns = dict(zip(table.names(), table.columns))

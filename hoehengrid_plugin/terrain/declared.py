@@ -12,9 +12,9 @@ from typing import Any
 from ..base.errors import HoehengridError
 from ..base.gdal_access import open_raster, quiet, thread_options
 from ..base.language import tr
-from ..crs.horizontal import declared_vertical
+from ..crs.horizontal import declared_vertical, epoch_of
 from ..crs.vertical import Vertical
-from ..declared.clues import OTHER, Clue, clues_of_crs, unless_corrected
+from ..declared.clues import OTHER, Clue, clues_of_crs, clues_of_epoch, unless_corrected
 from ..declared.height_words import clues_of_name, kind_in, metres_per
 from ..declared.marks import Marks, clues_of_lineage
 from ..geodesy.heights import SYSTEMS
@@ -39,7 +39,8 @@ def clues_of_raster(dataset: Any, band: Any, given: Vertical | None) -> list[Clu
     if not (stored and stored.name):
         clues += _of_keys_behind_aux_xml(dataset) + _of_tiles(dataset)
     clues = _of_band(band) + clues + _of_text_grid(dataset)
-    return unless_corrected(clues, given, stored, trust_unit=True)
+    of_epoch = clues_of_epoch(epoch_of(dataset.GetSpatialRef()))
+    return unless_corrected(clues, given, stored, trust_unit=True) + of_epoch
 
 
 def _of_records(dataset: Any, vertical: Vertical | None) -> list[Clue]:

@@ -84,10 +84,11 @@ class Dem:
         feedback: Feedback = SILENT,
         remedies: Remedies = WITHOUT_A_UNIT,
     ) -> None:
-        """Before anything is read. It stops if the file says otherwise."""
+        """For a model that is only compared with. It stops if the file says otherwise."""
         self.take_as(check_heights(self.clues, system, options, feedback, remedies))
 
     def take_as(self, input_heights: InputHeights) -> None:
+        """Before anything is read."""
         self.input_heights, self.cells = input_heights, Cells(input_heights, self._voids)
 
     def fact(self) -> Fact:

@@ -37,12 +37,8 @@ def mark_of_result(transformer: Transformer, input_heights: InputHeights) -> Clu
     return replace(mark, level="") if transformer.fitting and transformer.fitting.height else mark
 
 
-def log_with_lineage(
-    transformer: Transformer, input_heights: InputHeights | None, feedback: Feedback
-) -> None:
-    """The provenance, and a warning if the input was made with what this job lacks."""
-    transformer.log(feedback)
-    before = input_heights.lineage if input_heights else None
+def warn_of_lineage(transformer: Transformer, before: Lineage | None, feedback: Feedback) -> None:
+    """If the input was made with what this job lacks."""
     if before is None:
         return
     leaves_heights = (
@@ -57,10 +53,10 @@ def log_with_lineage(
         )
         feedback.warn(text.format(name=before.fit))
     if before.epoch is not None and transformer.crs.frame:
-        warn_of_epoch(before.epoch, transformer.sampler.epoch, feedback)
+        _warn_of_epoch(before.epoch, transformer.sampler.epoch, feedback)
 
 
-def warn_of_epoch(of_data: float, given: float | None, feedback: Feedback) -> None:
+def _warn_of_epoch(of_data: float, given: float | None, feedback: Feedback) -> None:
     if given is None or abs(given - of_data) > 0.01:
         text = tr(
             "The input has the epoch {epoch}, and this job another or none. Positions may be off "

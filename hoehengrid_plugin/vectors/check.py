@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ..base.errors import HoehengridError
-from ..base.gdal_access import checked, gdal, ogr, thread_options
+from ..base.gdal_access import checked, gdal, ogr, quiet, thread_options
 from ..base.language import tr
 from ..base.writing.draft import other_count
 from ..crs.check import in_degrees, other_crs
@@ -18,6 +20,8 @@ from .formats import VectorFormat
 # MapInfo rounds to centimetres, and a step to WGS 84 moves degrees by some 100 m.
 _METRES, _DEGREES, _DATUM_STEP_DEGREES = 0.05, 2e-6, 0.005
 _FIRST_ROW_IS_HEADER = {"OGR_XLSX_HEADERS": "FORCE", "OGR_ODS_HEADERS": "FORCE"}
+_PROBES = 20
+Feature = TypeVar("Feature")  # of QGIS, or of OGR
 
 
 @dataclass
@@ -26,11 +30,25 @@ class ExpectedLayer:
 
     form: VectorFormat
     wkt: str
+    name: str = ""  # among several
     count: int = 0
     blank_rows: int = 0
     without_geometry: int = 0
     faces: int | None = None  # counted only where a format may merge them
     probes: list[tuple[float, float]] = field(default_factory=list)  # within its features
+
+    def add(self, features: Sequence[Feature], wkb_of: Callable[[Feature], bytes]) -> None:
+        self.count += len(features)
+        if self.form.drops_empty:
+            self.without_geometry += sum(not wkb_of(it) for it in features)
+        if self.faces is not None:
+            self.faces += sum(_faces(_geometry_of(wkb_of(it))) for it in features)
+        if self.form.geometry:
+            geometries = (_geometry_of(wkb_of(it)) for it in reversed(features))
+            if last := next((it for it in geometries if it and not it.IsEmpty()), None):
+                west, east, south, north = last.GetEnvelope()
+                if math.isfinite(west + east + south + north):
+                    self.probes[_PROBES:] = [((west + east) / 2, (south + north) / 2)]
 
     def read_back(self, path: Path) -> str:
         if not path.exists():
@@ -44,8 +62,10 @@ class ExpectedLayer:
             dataset = gdal.OpenEx(str(path), flags, open_options=options)
             if dataset is None:
                 return tr("it cannot be opened again")
-            layers = map(dataset.GetLayer, range(dataset.GetLayerCount()))
-            layer = next((it for it in layers if it.GetFeatureCount()), None)
+            layers = map(
+                dataset.GetLayer, [self.name] if self.name else range(dataset.GetLayerCount())
+            )
+            layer = next((it for it in layers if it is not None and it.GetFeatureCount()), None)
             if layer is None:
                 return other_count(0, self.count)
             return self._count(layer) or _cut_short(path, layer) or self._geometry(layer)
@@ -110,6 +130,12 @@ def _cut_short(path: Path, layer: Any) -> str:
         last = layer.GetNextFeature()
         whole = last is not None and gdal.GetLastErrorType() < gdal.CE_Failure
     return "" if whole else tr("the file is cut short")
+
+
+def _geometry_of(wkb: bytes) -> Any:
+    with quiet(), suppress(RuntimeError):
+        return ogr.CreateGeometryFromWkb(wkb) if wkb else None
+    return None
 
 
 def _faces(geometry: Any) -> int:

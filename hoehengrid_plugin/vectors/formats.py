@@ -22,17 +22,24 @@ class VectorFormat:
     readable: bool = True
     id_column: str = ""  # a field of this name becomes the key of the table
     layer_options: tuple[str, ...] = ()
+    merges_faces: bool = False  # of 3D bodies, unless they are written as a multipatch
+    drops_empty: bool = False  # older GDAL leaves out a feature without a geometry
+
+    def gdal_options(self, has_z: bool) -> dict[str, str]:
+        """For the thread that writes. A hatch has one height for all its vertices."""
+        return {"DXF_WRITE_HATCH": "NO"} if self.drawing and has_z else {}
 
 
-DRAWING_FIELDS = ("layer", "paperspace", "subclasses", "linetype", "entityhandle", "text")
 _SHEET = VectorFormat(geometry=False, crs=False, drops_blank_rows=True)
 _IN_WGS84 = VectorFormat(wgs84=True, curves=False)
 _BY_DRIVER = {
     "GPKG": VectorFormat(surfaces=True, id_column="fid"),
     "SQLite": VectorFormat(surfaces=True, id_column="ogc_fid"),
     # With its index, it sorts the features and takes none without a geometry.
-    "FlatGeobuf": VectorFormat(surfaces=True, layer_options=("SPATIAL_INDEX=NO",)),
-    "ESRI Shapefile": VectorFormat(longest_text=254),
+    "FlatGeobuf": VectorFormat(
+        surfaces=True, drops_empty=True, layer_options=("SPATIAL_INDEX=NO",)
+    ),
+    "ESRI Shapefile": VectorFormat(longest_text=254, merges_faces=True),
     "GeoJSON": VectorFormat(curves=False),
     "MapInfo File": VectorFormat(z=False),
     "GPX": VectorFormat(z=False, wgs84=True),

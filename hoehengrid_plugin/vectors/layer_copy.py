@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
+from ..base.field_names import free_names
 from ..base.gdal_access import checked, close, gdal, gdal_driver, must, ogr, thread_options
 from ..base.geopackage import sqlite_cache, tables, tables_would_be_lost
 from ..base.language import listing, tr
+from ..base.provenance import Fact
 from ..base.writing.companions import METADATA, other_owners, own_metadata
-from ..base.writing.draft import Draft, other_count
+from ..base.writing.draft import Draft
 from ..base.writing.table_draft import store_metadata
+from ..crs.horizontal import Crs, spatial_reference
+from ..crs.vertical import with_heights
+from ..declared.marks import Marks, metadata_xml
+from ..geodesy.catalog import Datum
+from ..geodesy.heights import HeightSystem
+from .check import ExpectedLayer
+from .feature_ids import UniqueIds
 from .formats import vector_format
+from .losses import Losses
+from .reading import features_of, wkb_of
 
 LAYER_DRIVERS = {
     ".gpkg": "GPKG",
@@ -26,62 +36,20 @@ LAYER_DRIVERS = {
     ".dxf": "DXF",
 }
 _BATCH = 2048
-
-
-@contextmanager
-def opened_layers(path: Path) -> Iterator[Any]:
-    with checked(path):
-        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-        must(dataset is not None)
-    try:
-        yield dataset
-    finally:
-        close(dataset)
-
-
-def layers_of(dataset: Any) -> list[Any]:
-    return list(map(dataset.GetLayer, range(dataset.GetLayerCount())))
-
-
-def has_only_points(path: Path) -> bool:
-    with opened_layers(path) as dataset, checked(path):
-        for layer in layers_of(dataset):
-            for feature in layer:
-                geometry = feature.GetGeometryRef()
-                if geometry and geometry.GetDimension():
-                    return False
-    return True
-
-
-def batches_of(path: Path, layer: Any) -> Iterator[list[Any]]:
-    layer.ResetReading()
-    features = iter(layer.GetNextFeature, None)
-    while True:
-        with checked(path):
-            batch = list(islice(features, _BATCH))
-        if not batch:
-            return
-        yield batch
-
-
-def _has_own_ids(layer: Any) -> bool:
-    """And not the mere places 0, 1, 2 that OGR gives to the features of most formats."""
-    if layer.GetFIDColumn():
-        return True
-    layer.ResetReading()
-    ids = [it.GetFID() for it in islice(iter(layer.GetNextFeature, None), _BATCH)]
-    return ids != list(range(len(ids)))
+_SURFACES = (ogr.wkbPolyhedralSurface, ogr.wkbTIN)
 
 
 class LayerCopy:
     """A new file. Use it inside `draft.writing()`, and `close` it whatever happens."""
 
-    def __init__(self, draft: Draft, layers: Sequence[Any], feedback: Feedback) -> None:
-        self._draft, self._feedback = draft, feedback
+    def __init__(
+        self, source: Path, layers: Sequence[Any], draft: Draft, feedback: Feedback
+    ) -> None:
+        self._source, self._draft, self._feedback = source, draft, feedback
         self._driver = LAYER_DRIVERS[draft.target.suffix.lower()]
         self._form = vector_format(self._driver)
-        self._counts: list[int] = []
-        self._metadata: dict[str, str] = {}
+        self._losses = Losses(self._form, feedback)
+        self._expected: list[ExpectedLayer] = []
         names = [it.GetName() for it in layers]
         if len(layers) > 1 and self._driver != "GPKG":
             text = tr("The input has several layers ({names}). Choose the ending .gpkg.")
@@ -93,28 +61,75 @@ class LayerCopy:
             self._dataset = create(str(draft.path), 0, 0, 0, gdal.GDT_Unknown)
             must(self._dataset is not None)
 
-    def start(self, like: Any, srs: Any) -> None:
-        """The next layer."""
-        options = list(self._form.layer_options)
-        options += ["ENCODING=UTF-8"] if self._driver == "ESRI Shapefile" else []
-        if self._driver == "GPKG" and like.GetFIDColumn():
-            options.append(f"FID={like.GetFIDColumn()}")
-        self._keeps_ids = self._driver in ("GPKG", "GeoJSON") and _has_own_ids(like)
-        with checked(self._draft.path, writing=True):
-            self._layer = self._dataset.CreateLayer(
-                like.GetName(), srs, like.GetGeomType(), options
-            )
-            must(self._layer is not None)
-            self._places = [self._place_for(field) for field in like.schema]
-        self._counts.append(0)
-        if lost := [it.GetName() for it, at in zip(like.schema, self._places) if at < 0]:
-            self._feedback.warn(
-                tr("This format cannot hold the fields {names}.", names=listing(lost))
-            )
+    def copy_unchanged(self, layer: Any) -> None:
+        self.start(layer, has_z=False)
+        features = features_of(self._source, layer)
+        while batch := list(islice(features, _BATCH)):
+            self.add_moved(batch, [b""] * len(batch))
 
-    def _place_for(self, field: Any) -> int:
+    def start(
+        self, like: Any, has_z: bool, crs: Crs | None = None, heights: HeightSystem | None = None
+    ) -> None:
+        """The next layer. Without `crs` it has that of `like`."""
+        srs = spatial_reference(crs.wkt) if crs else like.GetSpatialRef()
+        if crs and heights and self._driver != "GeoJSON":  # which would lose a compound CRS
+            srs = with_heights(crs.wkt, heights)
+        self._names = [field.GetName() for field in like.schema]
+        self._gdal_options = self._form.gdal_options(has_z)
+        kind, in_mgi = like.GetGeomType(), bool(crs and crs.datum == Datum.MGI)
+        self._losses.note_geometries(has_z, bool(ogr.GT_IsNonLinear(kind)), in_mgi)
+        options = [*self._form.layer_options, *self._settle_ids(like)]
+        options += ["ENCODING=UTF-8"] if self._driver == "ESRI Shapefile" else []
+        with checked(self._draft.path, writing=True):
+            self._layer = self._dataset.CreateLayer(like.GetName(), srs, kind, options)
+            must(self._layer is not None)
+            self._places = self._places_for(like.schema)
+        expected = ExpectedLayer(self._form, crs.wkt if crs else "")
+        expected.name = like.GetName() if self._driver == "GPKG" else ""
+        if self._form.merges_faces and has_z and ogr.GT_Flatten(kind) == ogr.wkbMultiPolygon:
+            expected.faces = 0
+        self._expected.append(expected)
+
+    def _settle_ids(self, like: Any) -> list[str]:
+        """Gives the options for the layer."""
+        key, lower_names = self._form.id_column, [name.lower() for name in self._names]
+        self._keeps_ids = self._driver in ("GPKG", "GeoJSON") and self._has_own_ids(like)
+        self._key_field: tuple[int, UniqueIds] | None = None
+        if key and like.GetFIDColumn():
+            return [f"FID={like.GetFIDColumn()}"]
+        if not key or key not in lower_names:
+            return []
+        field = lower_names.index(key)
+        if like.schema[field].GetType() not in (ogr.OFTInteger, ogr.OFTInteger64):
+            return [f"FID={free_names([key], self._names)[0]}"]  # it stays an ordinary field
+        # Read now, as a layer has only one cursor.
+        ids = (it.GetField(field) or 0 for it in features_of(self._source, like))
+        highest = max(ids, default=0)
+        self._keeps_ids, self._key_field = False, (field, UniqueIds(lambda: [highest]))
+        return []
+
+    def _has_own_ids(self, layer: Any) -> bool:
+        """And not the mere places 0, 1, 2 that OGR gives to the features of most formats."""
+        ids = [it.GetFID() for it in islice(features_of(self._source, layer), _BATCH)]
+        return bool(layer.GetFIDColumn()) or ids != list(range(len(ids)))
+
+    def _places_for(self, fields: Sequence[Any]) -> list[int]:
+        """Among those of the new layer; −1 for a field that it lacks."""
         if self._form.drawing:
-            return int(self._layer.GetLayerDefn().GetFieldIndex(field.GetName()))
+            kept, index_of = (
+                self._losses.fields_of_a_drawing(self._names),
+                self._layer.FindFieldIndex,
+            )
+            return [
+                index_of(name, True) if at in kept else -1 for at, name in enumerate(self._names)
+            ]
+        places = list(map(self._create_field, fields))
+        if lost := [name for name, place in zip(self._names, places) if place < 0]:
+            text = tr("This format cannot hold the fields {names}.", names=listing(lost))
+            self._feedback.warn(text)
+        return places
+
+    def _create_field(self, field: Any) -> int:
         count = self._layer.GetLayerDefn().GetFieldCount()
         if not self._can_hold(field):
             text = tr("This format lacks the type of the field “{name}”, so it becomes text.")
@@ -130,25 +145,44 @@ class LayerCopy:
             return kind in ("Integer", "Integer64", "Real", "String", "Date")
         return self._driver == "GeoJSON" or not (kind.endswith("List") or kind == "Time")
 
-    def add(self, features: Sequence[Any], blobs: Sequence[bytes]) -> None:
+    def add_moved(self, features: list[Any], blobs: Sequence[bytes]) -> None:
         """Empty WKB leaves a geometry as it is."""
-        layer, definition = self._layer, self._layer.GetLayerDefn()
-        with checked(self._draft.path, writing=True):
-            layer.StartTransaction()
-            for old, blob in zip(features, blobs):
-                new = ogr.Feature(definition)
-                new.SetFromWithMap(old, True, self._places)
-                if self._keeps_ids:
-                    new.SetFID(old.GetFID())
-                if blob:
-                    new.SetGeometryDirectly(ogr.CreateGeometryFromWkb(blob))
-                must(layer.CreateFeature(new) == 0)
-            layer.CommitTransaction()
-        self._counts[-1] += len(features)
+        if self._key_field:
+            field, ids = self._key_field
+            for place, number in ids.renew(it.GetField(field) for it in features).items():
+                features[place].SetField(field, number)
+                self._losses.new_ids += 1
+        for field, name in enumerate(self._names):
+            self._losses.note_texts(name, (it.GetField(field) for it in features))
+        with thread_options(**self._gdal_options), checked(self._draft.path, writing=True):
+            copies = list(map(self._copy_of, features, blobs))
+            if self._form.drawing:
+                copies = [it for it in copies if it.geometry() and not it.geometry().IsEmpty()]
+                self._losses.without_geometry += len(features) - len(copies)
+            self._expected[-1].add(copies, wkb_of)
+            self._layer.StartTransaction()
+            for copy in copies:
+                must(self._layer.CreateFeature(copy) == 0)
+            self._layer.CommitTransaction()
 
-    def describe(self, xml: str) -> None:
+    def _copy_of(self, old: Any, blob: bytes) -> Any:
+        new = ogr.Feature(self._layer.GetLayerDefn())
+        new.SetFromWithMap(old, True, self._places)
+        if self._keeps_ids:
+            new.SetFID(old.GetFID())
+        if blob:
+            new.SetGeometryDirectly(ogr.CreateGeometryFromWkb(blob))
+        holds_surfaces = self._form.surfaces or self._driver == "ESRI Shapefile"  # as a multipatch
+        geometry = None if holds_surfaces else new.geometry()
+        if geometry and ogr.GT_Flatten(geometry.GetGeometryType()) in _SURFACES:
+            new.SetGeometry(ogr.ForceToMultiPolygon(geometry))
+        return new
+
+    def describe(self, marks: Marks, facts: Sequence[Fact]) -> None:
         """The present layer, with QGIS's metadata."""
-        draft = self._draft
+        draft, written = self._draft, [field.GetName() for field in self._layer.schema]
+        new_names = {name: written[at] for name, at in zip(self._names, self._places) if at >= 0}
+        xml = metadata_xml(marks.renamed(new_names), facts)
         if self._driver == "GPKG":
             with checked(draft.path, writing=True):
                 self._layer.SyncToDisk()
@@ -164,8 +198,8 @@ class LayerCopy:
             with checked(self._draft.path, writing=True):
                 close(dataset)
 
-    def read_back(self, path: Path) -> str:
-        with opened_layers(path) as dataset, checked(path):
-            found = sum(sum(1 for _ in layer) for layer in layers_of(dataset))
-        expected = sum(self._counts)
-        return "" if self._form.drawing and found > expected else other_count(found, expected)
+    def confirm(self) -> None:
+        """Once it is closed."""
+        self._losses.log()
+        for expected in self._expected:
+            self._draft.confirm(expected.read_back)

@@ -54,10 +54,10 @@ class ApplyCorrections(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
+        from ...hoehengrid_plugin.jobs.layers.heights import LayerHeights
         from ...hoehengrid_plugin.jobs.protocols import corrections_protocol
         from ...hoehengrid_plugin.transform.result import STATUSES, count_outputs, status_names
         from ..inputs.features import Input
-        from ..inputs.heights import LayerHeights
         from ..inputs.matching import Matcher
         from ..outputs.layer import Output, rounded
 
@@ -67,7 +67,7 @@ class ApplyCorrections(Algorithm):
             layer.optional_field("HEIGHT_FIELD"),
             [LFP] if reverse else [NIV, GNSS],
         )
-        heights = LayerHeights(job, layer, field, GHA, wrong_levels=wrong_levels)
+        heights = LayerHeights(layer, field, job.order()).expect(GHA, wrong_levels=wrong_levels)
         matcher = Matcher(job, layer, job.required_file("CORRECTIONS"))
         formula = "H_lfp = H_niv − k_LFP" if reverse else "H_niv = H_lfp + k_LFP"
         job.info(formula)

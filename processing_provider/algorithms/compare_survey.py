@@ -58,20 +58,20 @@ class CompareSurvey(Algorithm):
         import numpy as np
 
         from ...hoehengrid_plugin.declared.clues import GNSS, LFP, NIV, Clue
+        from ...hoehengrid_plugin.jobs.layers.heights import LayerHeights
         from ...hoehengrid_plugin.options.table import Options
         from ...hoehengrid_plugin.reports.residuals import write_report
         from ...hoehengrid_plugin.surveying.comparison import Comparison
         from ...hoehengrid_plugin.terrain.ground import Ground
         from ...hoehengrid_plugin.transform.result import status_names
         from ..inputs.features import Input
-        from ..inputs.heights import LayerHeights
         from ..inputs.matching import optional_matcher
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)
         matcher = optional_matcher(job, layer)
         field, wrong_levels = layer.optional_field("HEIGHT_FIELD"), [NIV, GNSS] if matcher else []
-        heights = LayerHeights(job, layer, field, GHA, wrong_levels=wrong_levels)
+        heights = LayerHeights(layer, field, job.order()).expect(GHA, wrong_levels=wrong_levels)
         if heights.input_heights.level == LFP and not matcher:
             job.warn(tr("These heights are on the level of their Lagefestpunkt, without k_LFP."))
         name_field, page = layer.likely_field("NAME_FIELD"), job.draft("REPORT")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFeatureSink
@@ -58,27 +57,17 @@ class ConvertPoints(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.jobs.list_job import ListJob
         from ...hoehengrid_plugin.options.table import GAUSS_KRUEGER
-        from ..transforming import ground_check
 
-        values, source, output = job.values, job.required_file("INPUT"), job.required_output_file()
-        draft, page = job.delivery.draft(output), job.draft("REPORT")
-        converter, whole = ListJob(
-            source=source,
-            options=replace(job.options, target_crs=job.options.target_crs or GAUSS_KRUEGER),
-            layout=job.options.layout,
-            with_protocol=page is not None,
-            keeps_the_points=bool(values.raw("LAYER_OUTPUT")),
-        ).run(draft, job.delivery, job)
-        if check := ground_check(job, converter.transformer):
-            check.of_points(converter.tally.sample.points(), job)
+        source, output = job.required_file("INPUT"), job.required_output_file()
+        order = job.order(target_crs=job.options.target_crs or GAUSS_KRUEGER)
+        wants_a_layer = bool(job.values.raw("LAYER_OUTPUT"))
+        converter, whole = ListJob(source, output, order).run(keep_the_points=wants_a_layer)
         results = {"OUTPUT": str(output), **converter.tally.outputs()}
-        if whole and values.raw("LAYER_OUTPUT"):
-            results |= _as_layer(job, whole, converter.transformer.target)
-        if page:
-            converter.protocol.write(
-                page, reporting.cover(job, [source], output.name), converter.facts
-            )
-            results["REPORT"] = str(page.target)
+        if whole and wants_a_layer:
+            results |= _as_layer(job, whole, converter.conversion.transformer.target)
+        if job.options.report:
+            reporting.remember_the_head(job)
+            results["REPORT"] = job.options.report
         return results
 
 

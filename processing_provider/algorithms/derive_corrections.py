@@ -41,19 +41,21 @@ class DeriveCorrections(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.declared.height_check import WITHOUT_A_UNIT
         from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
+        from ...hoehengrid_plugin.jobs.layers.heights import LayerHeights
         from ...hoehengrid_plugin.surveying.derivation import Derivation
         from ..inputs.features import Input
-        from ..inputs.heights import LayerHeights
         from ..outputs.layer import Output, rounded
 
         layer = Input(job)
         official, name_field = layer.field("LFP_HEIGHT_FIELD"), layer.field("ID_FIELD")
         draft = job.draft("CORRECTIONS_OUTPUT")
         derivation = Derivation(layer.crs(), job.options.methods())
-        measured = LayerHeights(job, layer, layer.optional_field("HEIGHT_FIELD"), ELLIPSOIDAL)
+        measured = LayerHeights(layer, layer.optional_field("HEIGHT_FIELD"), job.order())
+        measured.expect(ELLIPSOIDAL)
         # HEIGHT_UNIT is for the measurements: a Punktkarte is in metres.
-        card = LayerHeights(job, layer, official, GHA, takes_a_unit=False)
+        card = LayerHeights(layer, official, job.order(height_unit="")).expect(GHA, WITHOUT_A_UNIT)
         derivation.transformer.log(job)
         done = []
         for batch, x, y, z in measured.points():  # few enough to check them all before writing

@@ -69,7 +69,7 @@ class Levelling(Algorithm):
         layer = Input(job)
         crs, order, dh = layer.crs(), layer.field("ORDER_FIELD"), layer.field("DH_FIELD")
         gravity = layer.optional_field("GRAVITY_FIELD")
-        name = layer.source.fields().at(dh).name()
+        name = layer.names[dh]
         clues = clues_of_name(name)
         metres_per_unit, unit_facts = check_unit(clues, job.options, job)
         features, labels, parts = [], [], [np.empty((4, 0))]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    QgsGeometry,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
@@ -14,7 +13,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...hoehengrid_plugin.base.language import listing, tr, tr_later
+from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.base.provenance import Fact
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
@@ -86,77 +85,29 @@ class TransformGeometries(Algorithm):
         return layer
 
     def execute(self, job: Job) -> dict[str, Any]:
-        import numpy as np
-
-        from ...hoehengrid_plugin.geodesy.arrays import Codes
-        from ...hoehengrid_plugin.transform.batches import tally_for
-        from ...hoehengrid_plugin.transform.geometries import transform_vertices
-        from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
-        from ...hoehengrid_plugin.transform.result import OUTSIDE
-        from ...hoehengrid_plugin.transform.tally import Tally
+        from ...hoehengrid_plugin.jobs.layers.geometries import GeometryJob
         from ..in_place import FollowEdit, mark_of_edit
-        from ..inputs.features import FeatureBatch, Input
-        from ..inputs.heights import LayerHeights
+        from ..inputs.features import Input
+        from ..outputs.destination import Direct, destination
         from ..outputs.layer import Output
-        from ..transforming import ground_check, make_transformer
 
         layer, edited = Input(job), self._edited_layer(job)
-        transformer = make_transformer(job, layer.crs(), layer.has_z)
-        heights = LayerHeights(job, layer, None, transformer.source) if layer.has_z else None
-        if heights is None:
-            job.warn(tr("The layer has no Z values, so only its position can change."))
-        log_with_lineage(transformer, heights.input_heights if heights else None, job)
-        check = ground_check(job, transformer) if heights else None
-
-        def transform(batch: FeatureBatch, tally: Tally) -> tuple[list[bytes], Codes]:
-            z = heights.of_vertices(batch) if heights else None
-            return transform_vertices(transformer, batch.vertices, z, tally)
-
-        stop = self.in_place or not job.options.sets_aside
-        if stop:  # look first, so that not even a database is left with half an output
-            tally = tally_for(transformer, with_heights=False)
-            for batch in layer.batches(0, 0.2):
-                transform(batch, tally)
-            if tally.counts[OUTSIDE]:
-                raise tally.stopped_by_outside()
-
-        tally = tally_for(transformer, with_heights=layer.has_z)
-        output = Output(
-            job, (), layer, transformer.target_crs, transformer.target if heights else None
-        )
-        facts = transformer.facts()
+        geometries = GeometryJob(layer, job.order())
+        conversion, sets_aside = geometries.conversion, job.options.sets_aside
+        heights = conversion.transformer.target if layer.has_z else None
+        if not sets_aside and isinstance(
+            destination(job.values.raw("OUTPUT"), job.context), Direct
+        ):
+            geometries.look_first()  # or a database would be left with half an output
+        output = Output(job, (), layer, conversion.transformer.target_crs, heights)
         if heights:
-            heights.input_heights.placeholder_count = 0  # those of the first look
-            mark = mark_of_result(transformer, heights.input_heights)
+            mark = conversion.mark
             output.mark(None, mark if edited is None else mark_of_edit(edited, mark, job))
             output.label("", "")
-            facts = heights.input_heights.facts + facts
-        aside = None if stop else Output(job, (), layer, parameter="OUTSIDE_OUTPUT")
-        left_out: list[str] = []
-        for batch in layer.batches(0.2 if stop else 0, 1):
-            blobs, codes = transform(batch, tally)
-            kept = []
-            for feature, blob, code in zip(batch.features, blobs, codes.tolist()):
-                if code != OUTSIDE:
-                    if blob:
-                        geometry = QgsGeometry()
-                        geometry.fromWkb(blob)
-                        feature.setGeometry(geometry)
-                    kept.append(feature)
-            output.add(kept)
-            outside = [batch.features[index] for index in np.flatnonzero(codes == OUTSIDE)]
-            if aside:
-                aside.add(outside)
-                left_out += [f"#{feature.id()}" for feature in outside[: 20 - len(left_out)]]
-        tally.log(job)
-        if heights:
-            heights.log()
-        if check:
-            check.of_points(tally.sample.points(), job)
-        if left_out:
-            job.warn(tr("Not transformed, among others: {features}", features=listing(left_out)))
+        aside = Output(job, (), layer, parameter="OUTSIDE_OUTPUT") if sets_aside else None
+        geometries.run(output, aside)
         note = [Fact(tr("These features lie outside the grids, and are unchanged."))]
-        results = output.finish(facts) | (aside.finish(note) if aside else {})
+        results = output.finish(conversion.facts) | (aside.finish(note) if aside else {})
         if edited is not None:
             FollowEdit(edited, output.metadata)
-        return results | tally.outputs()
+        return results | conversion.tally.outputs()

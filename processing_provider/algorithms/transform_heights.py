@@ -47,22 +47,19 @@ class TransformHeights(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
+        from ...hoehengrid_plugin.jobs.layers.heights import LayerHeights
         from ...hoehengrid_plugin.jobs.protocols import heights_protocol
-        from ...hoehengrid_plugin.transform.batches import tally_for, transform_points
-        from ...hoehengrid_plugin.transform.lineage import log_with_lineage, mark_of_result
+        from ...hoehengrid_plugin.transform.batches import transform_points
         from ..inputs.features import Input
-        from ..inputs.heights import LayerHeights
         from ..outputs.layer import Output, rounded
-        from ..transforming import ground_check, make_transformer
 
         layer = Input(job)
-        transformer = make_transformer(job, layer.crs())
-        heights = LayerHeights(job, layer, layer.optional_field("HEIGHT_FIELD"), transformer.source)
-        log_with_lineage(transformer, heights.input_heights, job)
-        tally, check = tally_for(transformer), ground_check(job, transformer)
+        heights = LayerHeights(layer, layer.optional_field("HEIGHT_FIELD"), job.order())
+        conversion = heights.conversion()
+        transformer, tally = conversion.transformer, conversion.tally
         name = job.values.text("OUTPUT_FIELD").strip() or transformer.target.field
         output = Output(job, [(name, float), ("delta_h", float), ("h_status", str)], layer)
-        output.mark(name, mark_of_result(transformer, heights.input_heights))
+        output.mark(name, conversion.mark)
         output.label("", name)
         page, protocol = job.draft("REPORT"), heights_protocol(transformer)
         name_field = layer.name_field()
@@ -73,10 +70,8 @@ class TransformHeights(Algorithm):
                 protocol.add(
                     batch.labels(name_field).__getitem__, result.status, x, y, z, result.z, delta
                 )
-        tally.log(job)
-        if check:
-            check.of_points(tally.sample.points(), job)
-        facts = heights.input_heights.facts + transformer.facts()
+        conversion.finish()
+        facts = conversion.facts
         results = output.finish(facts) | tally.outputs()
         if page:
             protocol.write(page, reporting.cover(job, [layer.origin.file_or_name()]), facts)

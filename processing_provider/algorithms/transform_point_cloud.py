@@ -13,8 +13,10 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
+from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop.manual import Page
+from ...hoehengrid_plugin.points.endings import TEXTS
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
 from ..cloud_layers import CloudParameter, can_be_drawn
@@ -58,19 +60,36 @@ class TransformPointCloud(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.jobs.clouds import outside_path
+        from ...hoehengrid_plugin.jobs.clouds import outside_path, transform_cloud
         from ...hoehengrid_plugin.jobs.files import on_disk
-        from ..cloud_jobs import output_for, transform_cloud_file
+        from ...hoehengrid_plugin.jobs.kinds import is_text
+        from ...hoehengrid_plugin.jobs.list_job import ListJob
+        from ..inputs.clouds import cloud_and_crs
 
-        source, output = job.cloud("INPUT"), job.required_output_file()
-        with on_disk(Path(source.path), output, job.delivery, job) as path:
-            output = output_for(job, path, output)
+        source, output, order = job.cloud("INPUT"), job.required_output_file(), job.order()
+        with on_disk(Path(source.path), output, order) as path:
+            output = _as_text(output, path.suffix) if is_text(path) else output
             aside = outside_path(output) if job.options.sets_aside else None
-            counts = transform_cloud_file(job, source._replace(path=str(path)), output, aside)
+            if is_text(path):
+                tally = ListJob(path, output, order, True, aside).run().converter.tally
+            else:
+                cloud, crs = cloud_and_crs(path, job.options.crs, source.crs)
+                tally = transform_cloud(cloud, output, aside, job.order(crs=crs))
+        counts = tally.outputs()
         if job.values.get("Boolean", "LOAD"):
             _load(job, output)
         outside_output = str(aside) if counts["OUTSIDE_COUNT"] else None
         return {"OUTPUT": str(output), "OUTSIDE_OUTPUT": outside_output, **counts}
+
+
+def _as_text(output: Path, ending: str) -> Path:
+    """QGIS names a temporary file before it knows the input."""
+    if output.suffix.lower() in TEXTS:
+        return output
+    if Path(QgsProcessingUtils.tempFolder()) in output.parents:
+        return output.with_suffix(ending)
+    text = tr("A cloud in text is written as text. Give the output the ending {ending}.")
+    raise HoehengridError(text.format(ending=ending))
 
 
 def _load(job: Job, output: Path) -> None:

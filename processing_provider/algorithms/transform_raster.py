@@ -47,16 +47,9 @@ class TransformRaster(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.declared.height_check import BY_OPTIONS
         from ...hoehengrid_plugin.jobs.terrain_models import transform_raster
-        from ..transforming import ground_check, make_transformer
 
         dem = job.origin("INPUT").dem(job.options.band)
         output = job.values.get("OutputLayer", "OUTPUT")
-        transformer = make_transformer(job, dem.crs)
-        dem.expect(transformer.source, job.options, job, BY_OPTIONS)
-        check = ground_check(job, transformer)
-        tally = transform_raster(dem, Path(output), transformer, job.delivery, job)
-        if check:
-            check.of_model(dem, job)
+        tally = transform_raster(dem, Path(output), job.order())
         return {"OUTPUT": output, **tally.outputs()}

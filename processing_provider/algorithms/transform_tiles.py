@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from qgis.core import (
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr, tr_later
+from ...hoehengrid_plugin.desktop import settings
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
@@ -54,12 +57,14 @@ class TransformTiles(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ...hoehengrid_plugin.jobs.tiles.folder import transform_tiles
         from ...hoehengrid_plugin.jobs.tiles.thread_runner import InThisThread
-        from ..transforming import tile_options
 
         source, output = job.values.get("File", "INPUT"), job.required_output_file()
         if not source:
             raise job.values.missing("INPUT")
-        summary = transform_tiles(Path(source), output, tile_options(job), InThisThread(job), job)
+        options, remembered = job.options, settings.read(settings.REFERENCE_DEM)
+        if not options.reference_dem and os.path.isfile(remembered):
+            options = replace(options, reference_dem=remembered)
+        summary = transform_tiles(Path(source), output, options, InThisThread(job), job)
         if summary.failures:
             raise HoehengridError("\n".join([*summary.about_failures(), summary.sentence()]))
         job.info(summary.sentence())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,26 +14,26 @@ from ...hoehengrid_plugin.crs.facts import OutputCrs
 from ...hoehengrid_plugin.declared.clues import Clue, summary, verdict
 from ...hoehengrid_plugin.declared.height_check import InputHeights, check_unit, placeholders_for
 from ...hoehengrid_plugin.geodesy.heights import ELLIPSOIDAL, GHA
+from ...hoehengrid_plugin.jobs.layers.heights import without_z
 from ...hoehengrid_plugin.points.attributes import Attribute
 from ...hoehengrid_plugin.points.column_names import CODE
 from ...hoehengrid_plugin.points.converted import Converted
+from ...hoehengrid_plugin.points.layer_clues import LayerClues
 from ...hoehengrid_plugin.points.point_list import PointList
 from ...hoehengrid_plugin.tables.limits import MAX_CELLS, too_large
 from ...hoehengrid_plugin.transform.result import status_codes, status_names
 from ...hoehengrid_plugin.transform.tally import Tally
 from ..job import Job
 from .features import Input
-from .heights import without_z
-from .input_clues import InputClues
 
 
 def layer_as_list(job: Job, layer: Input) -> tuple[Converted, Tally]:
-    field, names = layer.optional_field("HEIGHT_FIELD"), layer.source.fields().names()
+    field, names = layer.optional_field("HEIGHT_FIELD"), layer.names
     if field is None and not layer.has_z:
         raise without_z()
-    if layer.source.featureCount() * (len(names) + 3) > MAX_CELLS:
+    if layer.count() * (len(names) + 3) > MAX_CELLS:
         raise too_large(layer.origin.name)
-    said = InputClues(layer)
+    said = layer.clues
     clues = said.of(field)
     input_heights = _input_heights(job, clues)
     if field is None:
@@ -98,7 +99,7 @@ def _input_heights(job: Job, clues: list[Clue]) -> InputHeights:
     return InputHeights(system, metres_per_unit, "", placeholders, facts)
 
 
-def _warn_of_an_old_z(job: Job, said: InputClues, names: list[str]) -> None:
+def _warn_of_an_old_z(job: Job, said: LayerClues, names: Sequence[str]) -> None:
     """Results are appended, so the last such field is the newest."""
     for index, name in reversed(list(enumerate(names))):
         of_field = summary(said.of(index))

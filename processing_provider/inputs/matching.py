@@ -16,13 +16,14 @@ from ...hoehengrid_plugin.desktop import settings
 from ...hoehengrid_plugin.geodesy.arrays import Codes, Floats, Integers
 from ...hoehengrid_plugin.geodesy.austria import rough_distance, roughly_inside
 from ...hoehengrid_plugin.geodesy.catalog import Datum
+from ...hoehengrid_plugin.jobs.layers.reading import FeatureBatch
 from ...hoehengrid_plugin.surveying.corrections import load_corrections
 from ...hoehengrid_plugin.transform import result
 from ...hoehengrid_plugin.transform.sampler import Sampler
 from ...hoehengrid_plugin.transform.tally import Tally
 from ..job import Job
 from ..parameters import MATCHES
-from .features import FeatureBatch, Input
+from .features import Input
 
 _LISTED = 100
 _FAR = 20_000  # metres; Festpunkte lie a few kilometres apart
@@ -55,7 +56,7 @@ class Matcher:
                 raise HoehengridError(
                     tr("Name the survey's Festpunkt (<FESTPUNKT>), or choose a field (<ID_FIELD>).")
                 )
-            self._detail = layer.source.fields().at(self._field).name()
+            self._detail = layer.names[self._field]
         self._limit = job.values.number("MAX_DISTANCE")
         job.delivery.protect([path])
         self._corrections = load_corrections(path, job)

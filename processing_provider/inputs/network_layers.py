@@ -22,13 +22,13 @@ from ...hoehengrid_plugin.declared.height_words import clues_of_name
 from ...hoehengrid_plugin.desktop.compat import is_null
 from ...hoehengrid_plugin.geodesy.arrays import Degrees, Floats
 from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.jobs.layers.reading import FeatureBatch
 from ...hoehengrid_plugin.levelling.network_input import NetworkPoints, Sections, fixed_heights
 from ...hoehengrid_plugin.options.table import Options
 from ...hoehengrid_plugin.transform.result import OUTSIDE, status_codes
 from ...hoehengrid_plugin.transform.tally import Tally
-from ...hoehengrid_plugin.transform.wkb import Vertices
 from ..job import Job
-from .features import FeatureBatch, Input
+from .features import Input
 
 _REMEDIES = WITHOUT_A_UNIT._replace(
     other_system=tr_later("Levelling needs fixed heights above sea level.")
@@ -42,7 +42,7 @@ def _without_blank_rows(batch: FeatureBatch) -> FeatureBatch:
         for it in batch.features
         if any(not is_null(cell) and cell != "" for cell in it.attributes())
     ]
-    return FeatureBatch(kept, Vertices([it.geometry().asWkb().data() for it in kept]))
+    return batch.layer.batch_of(kept)
 
 
 class Whole:
@@ -70,7 +70,7 @@ class Whole:
         return self.numbers(parameter) * (units[0] / metres if units else 1)
 
     def clues(self, parameter: str) -> list[Clue]:
-        name = self.layer.source.fields().at(self.layer.field(parameter)).name()
+        name = self.layer.names[self.layer.field(parameter)]
         return clues_of_name(name)
 
 

@@ -10,13 +10,12 @@ from ...hoehengrid_plugin.crs.horizontal import Crs
 from ...hoehengrid_plugin.declared.clues import Clue, verdict
 from ...hoehengrid_plugin.declared.height_check import InputHeights, check_heights
 from ...hoehengrid_plugin.geodesy.heights import GHA
+from ...hoehengrid_plugin.jobs.layers.heights import without_z
 from ...hoehengrid_plugin.terrain.dem import Dem
 from ...hoehengrid_plugin.terrain.ground import Ground, scattered
 from ...hoehengrid_plugin.transform.sample import Points3D, Sample
 from ..job import Job
 from .features import Input
-from .heights import without_z
-from .input_clues import InputClues
 
 _POINTS = 2000
 
@@ -52,7 +51,7 @@ def _of_points(job: Job, reference: Dem) -> UnknownHeights:
     field = layer.optional_field("HEIGHT_FIELD")
     if field is None and not layer.has_z:
         raise without_z()
-    clues = InputClues(layer).of(field)
+    clues = layer.clues.of(field)
     input_heights = _only_the_unit(job, clues)
     ground, sample = Ground(reference, layer.crs(), job.options.methods()), Sample(_POINTS)
     for batch, x, y, z in layer.points():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,12 +33,12 @@ from ...hoehengrid_plugin.desktop.compat import is_null
 from ...hoehengrid_plugin.desktop.layers import definition_of, metadata_xml
 from ...hoehengrid_plugin.vectors.check import ExpectedLayer, field_names
 from ...hoehengrid_plugin.vectors.formats import vector_format
+from ..inputs.features import wkb_of
 from ..job import Job
 from .destination import File
 from .format_adapter import FormatAdapter
 from .sink import Schema
 
-_PROBES = 20
 _DXF_HEADER_BYTES = 65_536
 
 
@@ -56,13 +55,12 @@ class FileSink:
             refuse_other_tables(file.path)
         self._reserve = self._draft.scratch / ".reserve"
         self._adapter = FormatAdapter(schema, file, job)
-        self._expected = ExpectedLayer(vector_format(file.driver), definition_of(schema.crs))
+        form = vector_format(file.driver)
+        self._expected = ExpectedLayer(form, definition_of(schema.crs))
         solids = QgsWkbTypes.zmType(QgsWkbTypes.Type.MultiPolygon, True, False)
-        if file.driver == "ESRI Shapefile" and QgsWkbTypes.dropM(self._adapter.wkb_type) == solids:
+        if form.merges_faces and QgsWkbTypes.dropM(self._adapter.wkb_type) == solids:
             self._expected.faces = 0
-        self._options = sqlite_cache()
-        if QgsWkbTypes.hasZ(schema.wkb_type):  # a hatch has one height for all its vertices
-            self._options["DXF_WRITE_HATCH"] = "NO"
+        self._options = sqlite_cache() | form.gdal_options(QgsWkbTypes.hasZ(schema.wkb_type))
 
     def open(self) -> None:
         file, adapter = self._file, self._adapter
@@ -91,7 +89,9 @@ class FileSink:
 
     def add(self, features: list[QgsFeature]) -> None:
         features = self._adapter.apply(features)
-        self._expect(features)
+        self._expected.add(features, wkb_of)
+        if self._expected.form.drops_blank_rows:
+            self._expected.blank_rows += sum(map(_is_blank, features))
         with self._writing():
             if not self._writer.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
                 raise unwritable(self._file.path, self._writer.errorMessage())
@@ -107,7 +107,7 @@ class FileSink:
         draft, declared = self._draft, self._schema.declared
         with self._writing(), checked(draft.path, writing=True):
             self._close_writer()
-        self._adapter.log()
+        self._adapter.losses.log()
         if declared:
             with draft.writing():
                 declare_heights(str(draft.path), 0, declared.crs.wkt, declared.heights)
@@ -133,25 +133,6 @@ class FileSink:
     def _writing(self) -> Iterator[None]:
         with self._draft.writing(), thread_options(**self._options):
             yield
-
-    def _expect(self, features: list[QgsFeature]) -> None:
-        expected = self._expected
-        expected.count += len(features)
-        if expected.form.drops_blank_rows:
-            expected.blank_rows += sum(map(_is_blank, features))
-        if self._file.driver == "FlatGeobuf":  # older GDAL drops them
-            expected.without_geometry += sum(not it.hasGeometry() for it in features)
-        if expected.faces is not None:
-            geometries = (feature.geometry() for feature in features)
-            expected.faces += sum(
-                it.constGet().partCount() for it in geometries if not it.isEmpty()
-            )
-        if expected.form.geometry:
-            geometries = (feature.geometry() for feature in reversed(features))
-            if last := next((it for it in geometries if not it.isEmpty()), None):
-                middle = last.boundingBox().center()
-                if math.isfinite(middle.x() + middle.y()):
-                    expected.probes[_PROBES:] = [(middle.x(), middle.y())]
 
     def _metadata_name(self) -> str:
         """QGIS has one `x.qmd` for `x.shp` and `x.geojson`. Neither may get the other's mark."""

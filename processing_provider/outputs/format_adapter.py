@@ -1,4 +1,4 @@
-"""Fits features to what a file format can hold, so that none of the result is lost in silence."""
+"""Fits features to what a file format can hold, as QGIS writes it."""
 
 from __future__ import annotations
 
@@ -17,13 +17,14 @@ from qgis.core import (
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.feedback import Feedback
 from ...hoehengrid_plugin.base.field_names import free_names
-from ...hoehengrid_plugin.base.language import listing, tr
+from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.desktop.compat import is_integer, make_field
 from ...hoehengrid_plugin.tables.csv_output import as_text
 from ...hoehengrid_plugin.transform.wkb import POLYHEDRAL, TIN, as_multipolygon
-from ...hoehengrid_plugin.vectors.formats import DRAWING_FIELDS, vector_format
+from ...hoehengrid_plugin.vectors.feature_ids import UniqueIds
+from ...hoehengrid_plugin.vectors.formats import vector_format
+from ...hoehengrid_plugin.vectors.losses import Losses
 from .destination import File
-from .feature_ids import UniqueIds
 from .sink import Schema
 
 Features = list[QgsFeature]
@@ -34,12 +35,15 @@ class FormatAdapter:
     """`fields`, `wkb_type` and `layer_options` are for the writer; `apply` is for each batch."""
 
     def __init__(self, schema: Schema, file: File, feedback: Feedback) -> None:
-        self._schema, self._feedback = schema, feedback
+        self._schema = schema
         self._steps: list[Callable[[Features], Features]] = []
-        self._ids: UniqueIds | None = None
-        self._without_geometry = 0
-        self._cut_fields: dict[str, None] = {}
         form = vector_format(file.driver)
+        self.losses = Losses(form, feedback)
+        self.losses.note_geometries(
+            has_z=QgsWkbTypes.hasZ(schema.wkb_type),
+            has_arcs=QgsWkbTypes.isCurvedType(schema.wkb_type),
+            in_mgi=schema.crs.isValid() and schema.crs.ellipsoidAcronym() == "EPSG:7004",
+        )
         self.fields, self.wkb_type = QgsFields(schema.fields), schema.wkb_type
         self.layer_options = list(form.layer_options)
 
@@ -52,7 +56,7 @@ class FormatAdapter:
         if not form.curves and QgsWkbTypes.isCurvedType(self.wkb_type):
             self._curves_as_lines()
         if form.longest_text:
-            self._watch_texts(form.longest_text)
+            self._steps.append(self._watch_texts)
         if form.id_column:
             self._keep_ids_unique(form.id_column)
         if form.drawing:
@@ -61,28 +65,11 @@ class FormatAdapter:
             self._geometry_in_fields()
         if file.driver == "CSV":
             self._no_formulas()
-        if not form.z and QgsWkbTypes.hasZ(schema.wkb_type):
-            feedback.warn(tr("This format has no Z values. To keep them, choose GeoPackage."))
-        if form.wgs84 and schema.crs.isValid() and schema.crs.ellipsoidAcronym() == "EPSG:7004":
-            feedback.warn(
-                tr("This format is in WGS 84. GDAL's own step from MGI may be 1.5 m off.")
-            )
 
     def apply(self, features: Features) -> Features:
         for step in self._steps:
             features = step(features)
         return features
-
-    def log(self) -> None:
-        if self._ids and self._ids.renewed:
-            text = tr("Features whose id was taken or missing got a new one: {count}")
-            self._feedback.info(text.format(count=self._ids.renewed))
-        if self._without_geometry:
-            text = tr("Left out of the drawing, for want of a geometry: {count}")
-            self._feedback.warn(text.format(count=self._without_geometry))
-        if self._cut_fields:
-            text = tr("This format cuts long texts short in: {names}. GeoPackage keeps them.")
-            self._feedback.warn(text.format(names=listing(list(self._cut_fields))))
 
     def _from_multipatch(self) -> bool:
         """QGIS shows such a shapefile as plain polygons; its header has the truth."""
@@ -99,30 +86,31 @@ class FormatAdapter:
         self._each(_as_polygons)
 
     def _curves_as_lines(self) -> None:
-        self._feedback.warn(tr("This format has no arcs, so they become short straight lines."))
         self.wkb_type = QgsWkbTypes.linearType(self.wkb_type)
         self._each(_straighten)
 
-    def _watch_texts(self, longest: int) -> None:
-        names = {index: it.name() for index, it in enumerate(self.fields) if not it.isNumeric()}
-
-        def watch(feature: QgsFeature) -> None:
-            for index, name in names.items():
-                value = feature.attribute(index)
-                if isinstance(value, str) and len(value.encode(errors="replace")) > longest:
-                    self._cut_fields[name] = None
-
-        self._each(watch)
+    def _watch_texts(self, features: Features) -> Features:
+        for index, field in enumerate(self.fields):
+            if not field.isNumeric():
+                self.losses.note_texts(field.name(), (it.attribute(index) for it in features))
+        return features
 
     def _keep_ids_unique(self, name: str) -> None:
         index, like = self.fields.lookupField(name), self._schema.like
         if index < 0:
             return
-        if like and is_integer(self.fields.at(index)):
-            self._ids = UniqueIds(like.source, index)
-            self._steps.append(self._ids.apply)
-        else:  # it stays an ordinary field
+        if not (like and is_integer(self.fields.at(index))):  # it stays an ordinary field
             self.layer_options.append(f"FID={free_names([name], self.fields.names())[0]}")
+            return
+        ids = UniqueIds(lambda: (it.attribute(index) for it in like.features()))
+
+        def renew(features: Features) -> Features:
+            for place, number in ids.renew(it.attribute(index) for it in features).items():
+                features[place].setAttribute(index, number)
+                self.losses.new_ids += 1
+            return features
+
+        self._steps.append(renew)
 
     def _only_drawing_fields(self, file: File) -> None:
         if self._schema.new_fields and not self._schema.new_geometry:
@@ -133,15 +121,12 @@ class FormatAdapter:
                     path=file.path,
                 )
             )
-        names = self.fields.names()
-        kept = [index for index, name in enumerate(names) if name.lower() in DRAWING_FIELDS]
-        if lost := [name for name in names if name.lower() not in DRAWING_FIELDS]:
-            self._feedback.warn(tr("A drawing lacks these fields: {names}", names=listing(lost)))
+        kept = self.losses.fields_of_a_drawing(self.fields.names())
         self.fields = _fields([self.fields.at(index) for index in kept])
 
         def drawable(features: Features) -> Features:
             drawn = [feature for feature in features if not feature.geometry().isEmpty()]
-            self._without_geometry += len(features) - len(drawn)
+            self.losses.without_geometry += len(features) - len(drawn)
             for feature in drawn:
                 feature.setAttributes([feature.attribute(index) for index in kept])
             return drawn

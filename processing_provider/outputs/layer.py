@@ -25,9 +25,9 @@ from ...hoehengrid_plugin.base.language import tr
 from ...hoehengrid_plugin.base.provenance import Fact, sentences
 from ...hoehengrid_plugin.crs.horizontal import Crs
 from ...hoehengrid_plugin.declared.clues import Clue
+from ...hoehengrid_plugin.declared.layer_declaration import is_only_implied
 from ...hoehengrid_plugin.declared.marks import VOCABULARIES, Marks
 from ...hoehengrid_plugin.desktop.compat import make_field
-from ...hoehengrid_plugin.desktop.layer_clues import is_only_implied
 from ...hoehengrid_plugin.desktop.layers import qgis_crs
 from ...hoehengrid_plugin.desktop.styles import label_points, style_by_sign
 from ...hoehengrid_plugin.geodesy.arrays import Floats
@@ -35,7 +35,6 @@ from ...hoehengrid_plugin.geodesy.heights import HeightSystem
 from ...hoehengrid_plugin.points.column_names import NAME
 from ...hoehengrid_plugin.tables.columns import column_key
 from ..inputs.features import Input
-from ..inputs.input_clues import InputClues
 from ..job import Job
 from .appearance import Change, change_when_loaded
 from .destination import Direct, File, Temporary, destination
@@ -65,7 +64,7 @@ class Output:
         self._id = ""
         self._changes: list[Change] = []  # to its appearance
         self.metadata = like.origin.full_metadata() if like else QgsLayerMetadata()
-        self._marks = InputClues(like).marks() if like else Marks()
+        self._marks = like.marks() if like else Marks()
         self._fields = QgsFields(like.source.fields()) if like else QgsFields()
         self._first = self._fields.count()
         columns = list(columns)
@@ -126,6 +125,15 @@ class Output:
                     feature.setAttribute(index, value)
         self._sink.add(features)
 
+    def add_moved(self, features: list[QgsFeature], blobs: Sequence[bytes]) -> None:
+        """With other geometries. Empty WKB leaves one as it is."""
+        for feature, blob in zip(features, blobs):
+            if blob:
+                geometry = QgsGeometry()
+                geometry.fromWkb(blob)
+                feature.setGeometry(geometry)
+        self.add(features)
+
     def add_points(self, coordinates: Sequence[Floats], *columns: Any) -> None:
         """Write new features at x, y and perhaps z. Without a position they have no geometry."""
         x, y, *z = coordinates[: 2 + self._with_z]
@@ -178,9 +186,7 @@ class Output:
         metadata.setAbstract("\n".join([metadata.abstract(), *provenance]).strip())
         metadata.setCrs(self._schema.crs)
         others = {key: it for key, it in metadata.keywords().items() if key not in VOCABULARIES}
-        renamed = self._sink.renamed_fields()
-        fields = {renamed.get(name, name): clue for name, clue in self._marks.fields.items()}
-        metadata.setKeywords(others | Marks(self._marks.z, fields).keywords())
+        metadata.setKeywords(others | self._marks.renamed(self._sink.renamed_fields()).keywords())
         self._id = self._sink.finish(metadata)
         if isinstance(self._destination, File):
             self._load_if_asked()
@@ -210,7 +216,7 @@ def _carried_crs(
     vertical = like.origin.vertical_in_crs()
     if not (vertical and vertical.name):
         return like.source.sourceCrs(), None
-    implied = is_only_implied(like.origin, vertical)
+    implied = is_only_implied(like.origin.ending(), vertical)
     if implied or (z and z.system and z.system != vertical.system):
         return qgis_crs(like.crs()), None
     declared = CompoundCrs(like.crs(), vertical.system) if vertical.system else None

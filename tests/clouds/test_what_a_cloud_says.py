@@ -5,10 +5,10 @@ import struct
 import laspy
 import pytest
 from cloud_files import make_cloud, xyz
+from file_jobs import transform_file
 from helpers import refusal, run, srs
 
 from hoehengrid import HoehengridError
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 HERE = {"x": [500_000], "y": [5_260_000], "crs": None}

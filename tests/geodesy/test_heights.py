@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from cloud_files import make_cloud, xyz
+from file_jobs import transform_file
 from helpers import make_dem
 
 from hoehengrid import HoehengridError, Transformer
 from hoehengrid.hoehengrid_plugin.geodesy.heights import GHA, SYSTEMS, HeightSystem
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 MADE_UP = HeightSystem(

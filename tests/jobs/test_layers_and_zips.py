@@ -8,6 +8,7 @@ import numpy as np
 import oracle
 import pytest
 from cloud_files import make_cloud
+from file_jobs import transform_file
 from helpers import Log, contents, make_dem, make_layer, refusal, run, save, write
 from numpy.testing import assert_allclose
 from osgeo import gdal
@@ -16,7 +17,6 @@ from wanting import needs_format
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.command.cli import main
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 UTM = (600_000, 1, 0, 5_340_200, 0, -1)

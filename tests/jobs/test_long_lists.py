@@ -3,6 +3,7 @@
 import numpy as np
 import oracle
 import pytest
+from file_jobs import transform_file
 from helpers import refusal, run, write
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,7 +13,6 @@ from wanting import needs_format
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.jobs import list_job
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import LAYOUTS, Options
 from hoehengrid.hoehengrid_plugin.tables import byte_lines, limits, long_text
 from hoehengrid.hoehengrid_plugin.tables.byte_cells import ByteCells

@@ -16,6 +16,7 @@ import pytest
 from cloud_files import make_cloud, xyz
 from commands import command, on_the_path, start, wait_for  # noqa: F401
 from distributed import LocalCluster
+from file_jobs import transform_file
 from helpers import contents, make_dem, write
 from hypothesis import given
 from hypothesis import strategies as st
@@ -26,7 +27,6 @@ from hoehengrid.hoehengrid_plugin.base.feedback import SILENT
 from hoehengrid.hoehengrid_plugin.base.naming import Naming
 from hoehengrid.hoehengrid_plugin.base.writing.folder_lock import locked
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.jobs.tiles.search import output_names
 from hoehengrid.hoehengrid_plugin.jobs.tiles.worker import Tile, run_tile
 from hoehengrid.hoehengrid_plugin.options.table import Options

@@ -4,9 +4,9 @@ import json
 
 import oracle
 import pytest
+from file_jobs import transform_file
 from helpers import run, write
 
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.points import formats
 from hoehengrid.hoehengrid_plugin.points.listing import Columns, Listing, table_of

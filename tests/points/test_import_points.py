@@ -177,7 +177,7 @@ def test_geocentric_coordinates_stay_in_the_datum_that_their_file_names(samples)
 
 
 def test_a_refused_number_stays_refused_in_its_field(tmp_path, monkeypatch):
-    monkeypatch.setattr("hoehengrid.processing_provider.inputs.features._BATCH_FEATURES", 2)
+    monkeypatch.setattr("hoehengrid.hoehengrid_plugin.jobs.layers.reading._BATCH_FEATURES", 2)
     rows = [f"A;48,2;16,4;{height}" for height in ("215,5", "216,5", "1.234")]
     layer = imported(tmp_path, "\n".join(["name;lat;lon;h", *rows])).layer
     done = run("transformheights", INPUT=layer, HEIGHT_FIELD="h")

@@ -7,10 +7,10 @@ from operator import xor
 
 import oracle
 import pytest
+from file_jobs import transform_file
 from helpers import CASES, make_layer, refusal, run, save, write
 from numpy.testing import assert_allclose
 
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 GHA = [170.837, 172.091, 170.323]

@@ -3,11 +3,11 @@
 import csv
 
 import pytest
+from file_jobs import transform_file
 from helpers import CASES, refusal, run, write
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn

@@ -5,11 +5,11 @@ import csv
 import numpy as np
 import oracle
 import pytest
+from file_jobs import transform_file
 from helpers import CASES, refusal, run, write
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.points.formats import read_points
 

@@ -7,11 +7,11 @@ import openpyxl
 import oracle
 import pytest
 from cloud_files import make_cloud
+from file_jobs import transform_file
 from helpers import CASES, make_layer, refusal, run, write
 
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.command.cli import main
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")

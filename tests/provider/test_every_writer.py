@@ -12,7 +12,7 @@ from writers import WRITERS, Relay, Table
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.writing.draft import Draft
-from hoehengrid.processing_provider.inputs import features
+from hoehengrid.hoehengrid_plugin.jobs.layers import reading
 from hoehengrid.processing_provider.job import Job
 
 STOPS = (QgsProcessingException, HoehengridError, KeyboardInterrupt)
@@ -134,6 +134,6 @@ def test_nothing_is_lost(writer, against, synthetic_grids, tmp_path, monkeypatch
     monkeypatch.setenv(
         "HOEHENGRID_GRIDS", str(shutil.copytree(synthetic_grids, tmp_path / "grids"))
     )
-    monkeypatch.setattr(features, "_BATCH_FEATURES", 100)
+    monkeypatch.setattr(reading, "_BATCH_FEATURES", 100)
     (tmp_path / "Büro").mkdir()
     against(writer, writer.make(tmp_path), tmp_path / "Büro", monkeypatch)

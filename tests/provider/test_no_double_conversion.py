@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from cloud_files import make_cloud
+from file_jobs import transform_file
 from helpers import column, make_dem, make_layer, run, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -21,7 +22,6 @@ from qgis.core import (
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
 from hoehengrid.hoehengrid_plugin.geodesy.heights import SYSTEMS
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS

@@ -28,7 +28,7 @@ from qgis.core import (
 from hoehengrid.hoehengrid_plugin.base.writing.claims import Claims
 from hoehengrid.hoehengrid_plugin.desktop.layer_files import table_claim
 from hoehengrid.hoehengrid_plugin.geodesy.heights import EVRF2000, GHA, SYSTEMS, VIENNA
-from hoehengrid.processing_provider.inputs import features
+from hoehengrid.hoehengrid_plugin.jobs.layers import reading
 
 GK = (*oracle.project(4312, 31256, oracle.MGI_LON[0], oracle.MGI_LAT[0]), oracle.GHA[0])
 
@@ -216,7 +216,7 @@ def test_a_layer_goes_beside_a_raster_but_not_over_it(tmp_path):
 def test_ids_stay_unless_they_are_taken_or_missing(tmp_path_factory, ids):
     layer = make_layer([WIEN] * (len(ids) + 1), fid=[0, *ids], n=list(range(len(ids) + 1)))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(features, "_BATCH_FEATURES", 3)
+        patch.setattr(reading, "_BATCH_FEATURES", 3)
         done = run("samplegrids", INPUT=layer, OUTPUT=tmp_path_factory.mktemp("ids") / "o.gpkg")
     new = dict(zip(done["n"], done["fid"]))
     assert len(new) == len(ids) + 1

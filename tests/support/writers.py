@@ -8,13 +8,13 @@ import numpy as np
 import openpyxl
 import oracle
 from cloud_files import make_cloud
+from file_jobs import transform_file
 from helpers import make_dem, make_layer, run, save, write
 from osgeo import gdal
 
 from hoehengrid.hoehengrid_plugin.base.feedback import Feedback
 from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
 from hoehengrid.hoehengrid_plugin.grids.export_formats import EXPORT_FORMATS
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
 from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS

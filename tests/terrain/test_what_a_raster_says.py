@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from file_jobs import transform_file
 from helpers import make_dem, refusal, run, srs
 from osgeo import gdal
 from qgis.core import QgsProject, QgsRasterLayer, QgsRasterRange
 
 from hoehengrid import HoehengridError
-from hoehengrid.hoehengrid_plugin.jobs.files import transform_file
 from hoehengrid.hoehengrid_plugin.options.table import Options
 
 pytestmark = pytest.mark.usefixtures("real_grids")  # synthetic ones always warn

@@ -20,13 +20,14 @@ from ...options.table import DEFAULTS
 from ...surveying.readout import Readout
 from ...tables.numbers import parse_number
 from ...transform.doubts import vienna_warning
-from ..layer_clues import cached_clues_of_z
+from ...transform.reuse import briefly_cached
 from ..layers import Origin
 from .map_tool import Snap
 from .widgets import metres, narrow, plain_label, say, value_label
 
 TYPED, SNAPPED, FROM_DEM = range(3)
 _FOREIGN = (EGM96.key, EGM2008.key, EVRF2007.key)
+_declaration_of = briefly_cached(Origin.declaration)  # it is asked at every move of the mouse
 _REMEDIES = WITHOUT_A_UNIT._replace(way_through=tr_later("If you know better, type the height."))
 
 
@@ -120,7 +121,7 @@ class HeightPanel(QWidget):
         if mode == SNAPPED:
             if self._snap is None or math.isnan(self._snap.z):
                 raise HoehengridError(tr("Switch on snapping, and click a vertex that has a Z."))
-            clues = cached_clues_of_z(self._snap.origin)
+            clues = _declaration_of(self._snap.origin).clues_of_z()
             _warn_if_silent(clues, feedback)
             input_heights = check_heights(clues, self._adopt(clues), DEFAULTS, feedback, _REMEDIES)
             height = float(input_heights.metres(np.array([self._snap.z]))[0])

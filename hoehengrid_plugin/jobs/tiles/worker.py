@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...base.errors import CancelledError, HoehengridError, OutsideError, message_of, unreadable
-from ...base.feedback import Feedback, Recording
+from ...base.feedback import Recording
 from ...base.language import listing, set_language, set_naming, tr
 from ...base.naming import Naming
 from ...base.unpacking import member_at
@@ -18,6 +18,7 @@ from ...options.table import Options
 from ...points.endings import TEXT_CLOUDS
 from ..files import draft_file, on_disk
 from ..kinds import CLOUDS, Kind, kind_of
+from ..order import Order
 from .checksums import Grids, differing, grid_checksums
 from .job_file import Terms, TileRecord, write_receipt
 
@@ -65,9 +66,10 @@ def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutc
         if others := differing(grid_checksums(tile.options), grids):
             raise other_grids_on_worker(others)
         source = tile.identity()
-        with Delivery(log) as delivery, on_disk(tile.source, tile.output, delivery, log) as path:
+        order = Order(tile.options, Delivery(log), log)
+        with order.delivery as delivery, on_disk(tile.source, tile.output, order) as path:
             delivery.superseded += [tile.folder / name for name in tile.earlier]
-            _draft(tile, path, delivery, log)
+            _draft(tile, path, order)
             outputs = {
                 draft.target.relative_to(tile.folder).as_posix(): fingerprint(draft.path)
                 for draft in delivery.confirmed()
@@ -94,16 +96,16 @@ def other_grids_on_worker(titles: Sequence[str]) -> HoehengridError:
     )
 
 
-def _draft(tile: Tile, source: Path, delivery: Delivery, log: Feedback) -> None:
+def _draft(tile: Tile, source: Path, order: Order) -> None:
     try:
-        draft_file(source, tile.output, tile.aside, tile.options, delivery, log)
+        draft_file(source, tile.output, tile.aside, order)
     except OutsideError as error:
         if not tile.options.sets_aside:
             raise
-        delivery.withdraw()
-        log.warn(tr("The whole tile is set aside. {why}", why=error))
+        order.delivery.withdraw()
+        order.feedback.warn(tr("The whole tile is set aside. {why}", why=error))
         if tile.aside and kind_of(source, tile.output) != Kind.RASTER:
-            _copy(source, tile.aside, delivery)
+            _copy(source, tile.aside, order.delivery)
 
 
 def _copy(source: Path, target: Path, delivery: Delivery) -> None:

@@ -11,14 +11,15 @@ from ...base.feedback import Feedback
 from ...base.field_names import free_names
 from ...base.gdal_access import checked, close, gdal, must, ogr, quiet
 from ...base.language import listing, tr
-from ...base.provenance import Fact
 from ...base.writing.input_files import claims_of_layer
-from ...declared.file_formats import clues_of_ending, clues_of_stored_z
-from ...declared.vector_files import stored_marks
+from ...crs.horizontal import parse_crs
+from ...declared.vector_files import stored_declaration
 from ...tables.csv_output import fixed
 from ...tables.limits import MAX_CELLS, too_large
-from ...tables.numbers import parse_number
+from ...tables.numbers import parse_column
 from ...tables.row import Row
+from ...transform.sample import Points3D
+from ..layer_clues import DISTINCT_CELLS, FIRST_FEATURES, LayerClues, geoid_is_added, separations
 from ..listing import Columns, Listing, NamedCrs, table_of
 from .source import ListFile
 
@@ -26,7 +27,6 @@ _TEXT_STARTS = ("<", "{", "\x1e{")
 _TEXT_ENDINGS = (".dxf", ".mif", ".tab", ".gmt")
 _GPX_LAYERS = ("waypoints", "track_points", "route_points")  # the first that has points
 _KML = ("KML", "LIBKML")
-_ENDINGS = {"GPX": ".gpx", "GeoJSON": ".geojson", "KML": ".kml", "LIBKML": ".kml"}
 _KML_STYLING = ("tessellate", "extrude", "visibility", "drawOrder", "icon")
 _DXF_STYLING = ("SubClasses", "Linetype", "EntityHandle", "PaperSpace")
 
@@ -73,33 +73,34 @@ def _listing(source: ListFile, dataset: Any, feedback: Feedback) -> Listing:
     name = fields.index("name") if driver == "GPX" and "name" in fields else None
     defined = Columns(name=name, east=x, north=x + 1, height=x + 2 if has_z else None)
 
-    facts = []
-    if driver == "GPX" and "geoidheight" in fields and "ele" in fields:
-        heights = [_ele_plus_geoid(attributes) for attributes, _ in records]
-        if any(heights):
-            rows = [Row(row.line, [*row.cells, it]) for row, it in zip(rows, heights)]
-            header.append("h_ell")
-            defined = defined._replace(height=len(header) - 1)
-            facts = [Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))]
-
-    srs = layers[0].GetSpatialRef()
-    wkt = srs.ExportToWkt(["FORMAT=WKT2_2018"]) if srs else ""
-    marks = stored_marks(source.path, dataset, layers[0].GetName())
-    ending = _ENDINGS.get(driver, source.ending)
-    clues = (
-        {fields.index("ele"): clues_of_ending(ending)}
-        if driver == "GPX" and "ele" in fields
-        else {}
+    horizontal = _horizontal(layers[0].GetSpatialRef())
+    columns = [list(cells) for cells in zip(*(row.cells for row in rows))]
+    first = (parse_column([xyz[axis] for _, xyz in records[:FIRST_FEATURES]]) for axis in range(3))
+    said = LayerClues(
+        declaration=stored_declaration(source.path, dataset, layers[0]),
+        crs=lambda: parse_crs(horizontal),
+        names=fields,
+        cells=[cells[:FIRST_FEATURES] for cells in columns[:x]],
+        points=Points3D(*first),
+        distinct=lambda field: list(dict.fromkeys(columns[field]))[:DISTINCT_CELLS],
     )
-    if has_z:
-        clues[x + 2] = clues_of_stored_z(marks, wkt, ending)
-    horizontal = _horizontal(srs)
+    clues, facts = {x + 2: said.of(None)} if has_z else {}, []
+    ele = None if has_z or "ele" not in fields else fields.index("ele")
+    if (geoid := said.geoid_field(ele)) is not None:
+        heights = parse_column(columns[x + 2 if ele is None else ele])
+        heights += separations(parse_column(columns[geoid]))
+        rows = [
+            Row(row.line, [*row.cells, fixed(it, 4)]) for row, it in zip(rows, heights.tolist())
+        ]
+        header += free_names(["h_ell"], header)
+        defined, facts = defined._replace(height=len(header) - 1), [geoid_is_added()]
     return Listing(
         table_of(source.path, header, rows),
         defined,
         crs=NamedCrs(horizontal, tr("The layer names its CRS.")) if horizontal else None,
-        marks=marks,
+        marks=said.declaration.marks,
         clues=clues,
+        layer=said,
         facts=facts,
         also_read=claims_of_layer(_name(source), layers[0].GetName()),
     )
@@ -112,11 +113,6 @@ def _horizontal(srs: Any) -> str:
     flat = srs.Clone()
     flat.DemoteTo2D()
     return str(flat.ExportToWkt(["FORMAT=WKT2_2018"]))
-
-
-def _ele_plus_geoid(attributes: dict[str, str]) -> str:
-    separation = parse_number(attributes["geoidheight"])
-    return fixed(parse_number(attributes["ele"]) + separation, 4) if separation > 0 else ""
 
 
 def _is_point(geometry: Any) -> bool:

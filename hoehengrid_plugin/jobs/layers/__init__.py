@@ -1,0 +1,1 @@
+"""Vector layers, whoever reads and writes them."""

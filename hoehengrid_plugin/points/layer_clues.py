@@ -1,0 +1,133 @@
+"""What a layer says about its Z and its fields, with a look at its first features."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice, repeat
+
+import numpy as np
+
+from ..base.errors import HoehengridError
+from ..base.field_names import free_names
+from ..base.language import quoted, tr
+from ..base.provenance import Fact
+from ..crs.horizontal import Crs
+from ..declared.clues import SEA_LEVEL, Clue, clues_of_epoch, deciding
+from ..declared.layer_declaration import LayerDeclaration
+from ..geodesy.arrays import Floats
+from ..tables.columns import column_key
+from ..tables.numbers import parse_column
+from ..transform.sample import Points3D
+from ..transform.transformer import Transformer
+from .height_clues import clues_of_column, is_about_delta, statement_kind
+
+FIRST_FEATURES, DISTINCT_CELLS = 50, 20
+_SAME = 0.0006  # a field may be rounded to the millimetre
+_OTHER_GEOID, _OUR_GRIDS = 0.6, 0.03  # metres
+_ANY_UNIT = ("unit", "units", "einheit", "einheiten")  # beside Z, as likely that of a pipe's width
+
+
+@dataclass(frozen=True)
+class LayerClues:
+    """QGIS or OGR fills it in. A field is given by its index, and Z by None."""
+
+    declaration: LayerDeclaration
+    crs: Callable[[], Crs]
+    names: Sequence[str]
+    cells: Sequence[Sequence[str]]  # for each field, those of the first features
+    points: Points3D  # of these features; NaN for one that is not a single point
+    distinct: Callable[[int], list[str]]  # some different cells of a field, from the whole layer
+
+    def of(self, field: int | None) -> list[Clue]:
+        clues = self._of_z() if field is None else self._of_field(field)
+        return clues + clues_of_epoch(self.declaration.epoch)
+
+    def geoid_field(self, field: int | None) -> int | None:
+        """A GPX point may have the separation that its receiver took off `ele`."""
+        keys = [column_key(name)[:10] for name in self.names]  # as much as a shapefile keeps
+        if "ele" not in keys or "geoidheigh" not in keys:
+            return None
+        if keys.index("ele") not in (self._fields_like_z() if field is None else [field]):
+            return None
+        if any(clue.certain for clue in deciding(self.of(field))):
+            return None
+        geoid = keys.index("geoidheigh")
+        return geoid if (parse_column(self.distinct(geoid)) > 0).any() else None
+
+    def only_repeats_z(self, field: int) -> bool:
+        """It has no height where Z has none."""
+        heights = parse_column(self.cells[field])
+        is_z = abs(heights - self.points.z) < _SAME
+        return not (np.isfinite(heights) & (heights != 0) & ~is_z).any()
+
+    @cached_property
+    def _columns(self) -> dict[str, Sequence[str]]:
+        """One that names the height system may name another further down."""
+        columns = dict(zip(self.names, self.cells))
+        for field, (name, cells) in enumerate(zip(self.names, self.cells)):
+            if statement_kind(name):
+                columns[name] = list(islice(chain(self.distinct(field), repeat("")), len(cells)))
+        return columns
+
+    def _of_field(self, field: int) -> list[Clue]:
+        name, marks = self.names[field], self.declaration.marks
+        of_format = self.declaration.clues_of_format() if column_key(name) == "ele" else []
+        clues = clues_of_column(name, self._columns, marks, of_format)
+        if marks.of_field(name):
+            return clues
+        return clues + self._of_one_delta_higher(parse_column(self.cells[field]), quoted(name))
+
+    def _of_z(self) -> list[Clue]:
+        clues = self.declaration.clues_of_z()
+        if self.declaration.marks.z:
+            return clues
+        twins = self._fields_like_z()  # as in a text layer
+        for twin in twins:
+            clues += self._of_field(twin)
+        if not (twins or any(clue.certain for clue in deciding(clues))):
+            clues += self._of_z_as_a_column()
+        return clues + self._of_one_delta_higher(self.points.z, "Z")
+
+    def _of_z_as_a_column(self) -> list[Clue]:
+        columns = {
+            name: it for name, it in self._columns.items() if column_key(name) not in _ANY_UNIT
+        }
+        (name,) = free_names(["Z"], self.names)
+        columns[name] = [repr(z) if z else "" for z in self.points.z.tolist()]
+        return clues_of_column(name, columns, self.declaration.marks)
+
+    def _of_one_delta_higher(self, heights: Floats, what: str) -> list[Clue]:
+        """The height that these came from outlasts the programs that drop our marks."""
+        x, y, _ = self.points
+        for name, cells in zip(self.names, self.cells):
+            above = np.where(heights == 0, np.nan, parse_column(cells) - heights)
+            known = np.isfinite(above)
+            if not is_about_delta(above):
+                continue
+            with suppress(HoehengridError):  # such as a missing grid, which the job may not need
+                delta = Transformer(self.crs().roughly).evaluate(x[known], y[known]).delta
+                miss = np.fmax.reduce(abs(above[known] - delta))
+                if miss < _OTHER_GEOID:
+                    reason = tr("{what} is the field “{name}” minus ΔH.", what=what, name=name)
+                    return [Clue(reason, SEA_LEVEL, certain=bool(miss < _OUR_GRIDS))]
+        return []
+
+    def _fields_like_z(self) -> list[int]:
+        z = self.points.z
+        known = np.isfinite(z) & (z != 0)
+        if not known.any():
+            return []
+        columns = (parse_column(cells)[known] for cells in self.cells)
+        return [index for index, it in enumerate(columns) if (abs(it - z[known]) < _SAME).all()]
+
+
+def separations(metres: Floats) -> Floats:
+    """Of a `geoid_field`. A receiver that has none writes 0."""
+    return np.where(metres > 0, metres, np.nan)
+
+
+def geoid_is_added() -> Fact:
+    return Fact(tr("The ellipsoidal height is ele + geoidheight, as GPX defines them."))
