@@ -75,12 +75,12 @@ class LayerCopy:
         if crs and heights and self._driver != "GeoJSON":  # which would lose a compound CRS
             srs = with_heights(crs.wkt, heights)
         self._names = [field.GetName() for field in like.schema]
-        self._gdal_options = self._form.gdal_options(has_z)
         kind, in_mgi = like.GetGeomType(), bool(crs and crs.datum == Datum.MGI)
         self._losses.note_geometries(has_z, bool(ogr.GT_IsNonLinear(kind)), in_mgi)
         options = [*self._form.layer_options, *self._settle_ids(like)]
         options += ["ENCODING=UTF-8"] if self._driver == "ESRI Shapefile" else []
-        with checked(self._draft.path, writing=True):
+        gdal_options = self._form.gdal_options(has_z)
+        with thread_options(**gdal_options), checked(self._draft.path, writing=True):
             self._layer = self._dataset.CreateLayer(like.GetName(), srs, kind, options)
             must(self._layer is not None)
             self._places = self._places_for(like.schema)
@@ -154,7 +154,7 @@ class LayerCopy:
                 self._losses.new_ids += 1
         for field, name in enumerate(self._names):
             self._losses.note_texts(name, (it.GetField(field) for it in features))
-        with thread_options(**self._gdal_options), checked(self._draft.path, writing=True):
+        with checked(self._draft.path, writing=True):
             copies = list(map(self._copy_of, features, blobs))
             if self._form.drawing:
                 copies = [it for it in copies if it.geometry() and not it.geometry().IsEmpty()]
@@ -176,6 +176,8 @@ class LayerCopy:
         geometry = None if holds_surfaces else new.geometry()
         if geometry and ogr.GT_Flatten(geometry.GetGeometryType()) in _SURFACES:
             new.SetGeometry(ogr.ForceToMultiPolygon(geometry))
+        elif geometry and not self._form.curves and geometry.HasCurveGeometry():
+            new.SetGeometry(geometry.GetLinearGeometry())
         return new
 
     def describe(self, marks: Marks, facts: Sequence[Fact]) -> None:

@@ -29,9 +29,11 @@ class Losses:
 
     def fields_of_a_drawing(self, names: Sequence[str]) -> list[int]:
         """Those that it keeps."""
-        if lost := [name for name in names if name.lower() not in _DRAWING_FIELDS]:
+        kept = [index for index, name in enumerate(names) if name.lower() in _DRAWING_FIELDS]
+        # QGIS shows the key of a GeoPackage as a field.
+        if lost := [name for name in names if name.lower() not in (*_DRAWING_FIELDS, "fid")]:
             self._feedback.warn(tr("A drawing lacks these fields: {names}", names=listing(lost)))
-        return [index for index, name in enumerate(names) if name not in lost]
+        return kept
 
     def note_texts(self, name: str, values: Iterable[object]) -> None:
         """Of a field. They are looked at only if the format has a limit."""
