@@ -13,18 +13,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .hoehengrid_plugin.base.errors import HoehengridError, MissingGridError
+    from .hoehengrid_plugin.command.converting import ConvertResult, convert
     from .hoehengrid_plugin.desktop.plugin import Plugin
     from .hoehengrid_plugin.transform.result import Result
     from .hoehengrid_plugin.transform.transformer import Transformer
 
 # Imported on first use, so that QGIS starts without numpy and scripts run without QGIS.
 _PUBLIC = {
+    "convert": ".hoehengrid_plugin.command.converting",
+    "ConvertResult": ".hoehengrid_plugin.command.converting",
     "Transformer": ".hoehengrid_plugin.transform.transformer",
     "Result": ".hoehengrid_plugin.transform.result",
     "HoehengridError": ".hoehengrid_plugin.base.errors",
     "MissingGridError": ".hoehengrid_plugin.base.errors",
 }
-__all__ = ["Transformer", "Result", "HoehengridError", "MissingGridError"]
+__all__ = [
+    "Transformer",
+    "Result",
+    "HoehengridError",
+    "MissingGridError",
+    "convert",
+    "ConvertResult",
+]
 
 if not TYPE_CHECKING:  # with it, a type checker would let any misspelt name pass
 
@@ -32,6 +42,11 @@ if not TYPE_CHECKING:  # with it, a type checker would let any misspelt name pas
         if name not in _PUBLIC:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(_PUBLIC[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    """With `classFactory`, which some loaders of plugins look for here."""
+    return [*__all__, "classFactory", *(name for name in globals() if name.startswith("__"))]
 
 
 def classFactory(iface: Any) -> Plugin:

@@ -8,14 +8,13 @@ import laspy
 import numpy as np
 from measuring import measure, proj_pipeline, report
 
-from hoehengrid.hoehengrid_plugin.command.cli import main
+from hoehengrid import convert
 
 MILLION = 1_000_000
 
 
 def to_gauss_krueger(source: Path, output: Path) -> None:
-    flags = "--crs EPSG:25833 --to-crs EPSG:31256 --quiet".split()
-    assert main(["transform", str(source), str(output), *flags]) == 0
+    convert(source, output, crs=25833, target_crs=31256)
 
 
 def make(path: Path, millions: int) -> Path:

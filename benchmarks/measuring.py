@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 # Our modules are loaded before the clock starts, as GDAL is for the peers.
-import hoehengrid.hoehengrid_plugin.jobs.files  # noqa: F401
+import hoehengrid.hoehengrid_plugin.command.converting  # noqa: F401
 from hoehengrid.hoehengrid_plugin.command.cli import main
 
 

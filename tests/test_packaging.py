@@ -110,6 +110,8 @@ def venv(tmp_path_factory):
 
 
 USERS_SCRIPT = """
+from pathlib import Path
+
 import hoehengrid
 import numpy as np
 
@@ -120,6 +122,10 @@ reveal_type(t.transform(16.0, 48.0).status)
 result: hoehengrid.Result = t.transform(16.0, 48.0)
 hoehengrid.Transfomer(4258)
 result.height
+x, y, z = t.transform(16.0, 48.0, 300)
+reveal_type(z)
+reveal_type(hoehengrid.convert("a.las", Path("b.las"), crs=25833, local_fit=Path("f")).files)
+hoehengrid.convert("a.csv", "b.csv", to="gha")
 """
 
 
@@ -128,6 +134,8 @@ def test_a_users_type_checker_knows_the_installed_package(venv, tmp_path):
     mypy = sys.executable, "-m", "mypy", "--strict", "--python-executable", venv / "bin" / "python"
     *said, _summary = call(*mypy, "user.py", cwd=tmp_path).stdout.splitlines()
     expected = ['float"', "ndarray", 'str"', 'no attribute "Transfomer"', 'no attribute "height"']
+    expected += ['float"', "Path]", 'Unexpected keyword argument "to"']
+    said = [line for line in said if line.startswith("user.py")]
     assert len(said) == len(expected), said
     for line, words in zip(said, expected):
         assert words in line

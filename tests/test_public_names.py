@@ -197,7 +197,13 @@ def test_python_names():
             it.name + ("" if it.default is it.empty else f"={it.default}") for it in parameters
         )
 
-    assert hoehengrid.__all__ == ["Transformer", "Result", "HoehengridError", "MissingGridError"]
+    released = ["Transformer", "Result", "HoehengridError", "MissingGridError"]
+    assert hoehengrid.__all__ == [*released, "convert", "ConvertResult"]
+    shown = {name for name in dir(hoehengrid) if not name.startswith("__")}
+    assert shown == {*hoehengrid.__all__, "classFactory"}
+    assert signature(hoehengrid.convert) == (
+        "input output jobs=None scheduler=None wait=60 quiet=False feedback=None options"
+    )
     assert signature(hoehengrid.Transformer) == (
         "crs source=ellipsoidal target=gha target_crs=None route=one_step "
         "geoid_interpolation=bicubic datum_shift=gis_grid overrule=False epoch=None "
@@ -209,6 +215,10 @@ def test_python_names():
     assert isinstance(result, hoehengrid.Result)
     assert (result.x, result.y, result.z > 540, result.status) == (15, 47, True, "ok")
     assert transformer.provenance()
+    members = """crs target_crs source target moves fit fitting sampler transform evaluate inverse
+        pixel_lattice provenance facts files log"""
+    assert set(dir(transformer)) >= set(members.split())
+    assert [fact.sentence() for fact in transformer.facts()] == transformer.provenance()
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,10 @@ class Fact:
     text: str  # in the user's language
     alarming: bool = False
 
+    def sentence(self) -> str:
+        """For scripts, which get facts from `Transformer.facts`."""
+        return self.text
+
 
 def program() -> Fact:
     """It ends the record of each transformation in a file's history."""

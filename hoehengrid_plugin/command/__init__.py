@@ -1,1 +1,1 @@
-"""The `hoehengrid` command."""
+"""The `hoehengrid` command, and the function that it calls."""

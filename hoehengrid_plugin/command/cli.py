@@ -17,7 +17,7 @@ from ..base.language import label_of, set_language, set_naming, tr
 from ..base.naming import PARAMETERS, Naming
 from ..base.threads import available_cores
 from ..geodesy.catalog import EXTRAS, STANDARD_GRIDS
-from ..options.table import OPTIONS, Options
+from ..options.table import OPTIONS
 from .flags import add_flags, positive
 
 _BAR_WIDTH = 40
@@ -119,37 +119,21 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="replace")
 
 
-def _transform(options: argparse.Namespace, terminal: Terminal) -> int:
+def _transform(given: argparse.Namespace, terminal: Terminal) -> int:
     from ..base.gdal_access import limit_cache
-    from ..base.writing.atomic import Delivery
-    from ..jobs.files import only_for_lists, transform_file
-    from ..jobs.order import Order
-    from ..jobs.tiles.folder import Runner, transform_tiles
-    from .dask_runner import OnDask
-    from .local_runner import OnThisMachine
+    from .converting import convert
 
     limit_cache()
-    settings = Options(**{keyword: getattr(options, keyword) for keyword in OPTIONS})
-    if not options.input.is_dir():
-        if options.scheduler:
-            raise HoehengridError(tr("--scheduler works on a folder of tiles. Give a folder."))
-        with Delivery(terminal) as delivery:
-            transform_file(options.input, options.output, Order(settings, delivery, terminal))
-        return 0
-    if options.report:
-        raise only_for_lists()
-    if settings.picks_the_strip:
-        raise HoehengridError(
-            tr("The tiles of a folder must share one strip. Name it: EPSG:31254, 31255 or 31256.")
-        )
-    runner: Runner = OnThisMachine(options.jobs or available_cores())
-    if options.scheduler:
-        runner = OnDask(options.scheduler, options.wait, terminal)
-    summary = transform_tiles(options.input, options.output, settings, runner, terminal)
-    for failure in summary.about_failures():
-        terminal.say(failure)
-    terminal.info(summary.sentence())
-    return 1 if summary.failures else 0
+    convert(
+        given.input,
+        given.output,
+        jobs=given.jobs or available_cores(),
+        scheduler=given.scheduler,
+        wait=given.wait,
+        feedback=terminal,
+        **{keyword: getattr(given, keyword) for keyword in OPTIONS},
+    )
+    return 0
 
 
 def _grids(options: argparse.Namespace, terminal: Terminal) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from typing import Any
 
 from ..base.language import tr
@@ -25,7 +24,6 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 def _value_of(option: Option) -> dict[str, Any]:
     """As argparse wants it described."""
-    path = {"type": _absolute, "metavar": "FILE"}
     by_kind: dict[ValueKind, dict[str, Any]] = {
         ValueKind.CHOICE: {"choices": [key for key in option.choices if key]},
         ValueKind.SWITCH: {"action": "store_true"},
@@ -34,12 +32,7 @@ def _value_of(option: Option) -> dict[str, Any]:
         ValueKind.YEAR: {"type": _year, "metavar": "YEAR"},
         ValueKind.BAND: {"type": positive, "metavar": "N"},
     }
-    return by_kind.get(option.kind, path)
-
-
-def _absolute(text: str) -> str:
-    """So that a worker finds it too."""
-    return os.path.abspath(text) if os.path.exists(text) else text
+    return by_kind.get(option.kind, {"metavar": "FILE"})
 
 
 def _year(text: str) -> float:

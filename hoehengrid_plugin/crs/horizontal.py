@@ -109,17 +109,23 @@ def spatial_reference(definition: str) -> Any:
     return srs
 
 
+def definition_text(definition: CrsLike) -> str:
+    if isinstance(definition, Crs):
+        return definition.wkt
+    if hasattr(definition, "ExportToWkt"):
+        return definition.ExportToWkt(["FORMAT=WKT2_2018"])
+    if hasattr(definition, "to_wkt"):
+        return definition.to_wkt()
+    if hasattr(definition, "toWkt"):
+        return definition.toWkt()
+    return str(definition or "")
+
+
 def parse_crs(definition: CrsLike) -> Crs:
     """From an EPSG code, WKT, a PROJ string, or the CRS object of OSR, pyproj or QGIS."""
     if isinstance(definition, Crs):
         return definition
-    if hasattr(definition, "ExportToWkt"):
-        definition = definition.ExportToWkt(["FORMAT=WKT2_2018"])
-    elif hasattr(definition, "to_wkt"):
-        definition = definition.to_wkt()
-    elif hasattr(definition, "toWkt"):
-        definition = definition.toWkt()
-    text = str(definition or "").strip()
+    text = definition_text(definition).strip()
     if not text:
         raise HoehengridError(
             tr("The input has no CRS. Assign the CRS that its coordinates are in, and run again.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
@@ -35,13 +36,16 @@ else:
 class Result(Generic[Value, Code, Status]):
     """Arrays in the shape of the input, or floats for scalars. NaN where there is no answer.
 
-    A point with the status `no_height` still has its position.
+    A point with the status `no_height` still has its position. It unpacks into x, y and z.
     """
 
     x: Value
     y: Value
     z: Value
     codes: Code  # indices into STATUSES
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter((self.x, self.y, self.z))
 
     @property
     def status(self) -> Status:

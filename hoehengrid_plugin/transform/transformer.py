@@ -15,7 +15,7 @@ from ..base.language import tr, tr_later
 from ..base.provenance import Fact, sentences
 from ..crs.epochs import check_epoch
 from ..crs.facts import output_crs_facts
-from ..crs.horizontal import CrsLike, parse_crs, projection_of
+from ..crs.horizontal import Crs, CrsLike, parse_crs, projection_of
 from ..crs.vertical import check_target
 from ..declared.clues import clues_of_crs
 from ..declared.height_check import WITHOUT_A_UNIT, check_heights
@@ -33,7 +33,7 @@ from ..geodesy.heights import (
 from ..geodesy.lattice import Mesh
 from ..geodesy.pixel_lattice import PixelLattice
 from ..geodesy.pixels import Affine, Window
-from ..options.table import Options
+from ..options.table import DEFAULTS, Options
 from .chain import AppliedFit, End, chain
 from .fit_facts import fit_facts
 from .fit_file import read_fit
@@ -135,6 +135,19 @@ class Transformer:
         self._projection = projection_of(self.target_crs)
         # The lattice compares positions with heights, so it sees them in metres.
         self._to_metres = self.target_crs.metres_per_unit if self.moves else 1.0
+
+    def __repr__(self) -> str:
+        """As the call that makes it, without the defaults."""
+
+        def spelled(value: object) -> object:
+            if isinstance(value, Crs):
+                return f"EPSG:{value.epsg}" if value.epsg else value.name
+            return value
+
+        crs, source, target, *others = self._arguments.items()
+        words = [repr(spelled(value)) for _, value in (crs, source, target)]
+        words += [f"{key}={spelled(it)!r}" for key, it in others if it != getattr(DEFAULTS, key)]
+        return f"Transformer({', '.join(words)})"
 
     @overload
     def transform(self, x: Number, y: Number, z: Number | None = None) -> OnePoint: ...

@@ -13,7 +13,6 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
 )
 
-from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import tr, tr_later
 from ...hoehengrid_plugin.desktop import settings
 from ...hoehengrid_plugin.desktop.manual import Page
@@ -65,7 +64,4 @@ class TransformTiles(Algorithm):
         if not options.reference_dem and os.path.isfile(remembered):
             options = replace(options, reference_dem=remembered)
         summary = transform_tiles(Path(source), output, options, InThisThread(job), job)
-        if summary.failures:
-            raise HoehengridError("\n".join([*summary.about_failures(), summary.sentence()]))
-        job.info(summary.sentence())
         return {"OUTPUT": str(output), "DONE_COUNT": summary.done, "SKIPPED_COUNT": summary.skipped}

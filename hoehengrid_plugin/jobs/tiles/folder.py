@@ -18,6 +18,7 @@ from ...base.writing.companions import certain_files
 from ...base.writing.draft import PARTIAL_PREFIX
 from ...base.writing.folder_lock import locked
 from ...options.table import Options
+from ..files import only_for_lists
 from .checksums import Grids, grid_checksums, own_checksums
 from .job_file import JOB_FILE, JOB_FORMAT, JobFile, Terms, TileRecord
 from .job_migration import migrate
@@ -42,10 +43,12 @@ class Summary:
     done: int = 0
     skipped: int = 0
     failures: list[TileOutcome] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # of this run and of earlier ones
 
-    def about_failures(self) -> list[str]:
+    def stop_if_any_failed(self) -> None:
         text = tr("Failed: {path}: {reason}")
-        return [text.format(path=it.tile.source, reason=it.error) for it in self.failures]
+        if lines := [text.format(path=it.tile.source, reason=it.error) for it in self.failures]:
+            raise HoehengridError("\n".join([self.sentence(), *lines]))
 
     def sentence(self) -> str:
         return tr(
@@ -59,7 +62,16 @@ class Summary:
 def transform_tiles(
     source: Path, output: Path, options: Options, runner: Runner, feedback: Feedback = SILENT
 ) -> Summary:
-    """All terrain models and point clouds below `source`, to the same names below `output`."""
+    """All terrain models and point clouds below `source`, to the same names below `output`.
+
+    If a tile fails, it stops once the others are done.
+    """
+    if options.report:
+        raise only_for_lists()
+    if options.picks_the_strip:
+        raise HoehengridError(
+            tr("The tiles of a folder must share one strip. Name it: EPSG:31254, 31255 or 31256.")
+        )
     source, output = source.resolve(), output.resolve()
     if output == source or output in source.parents:
         raise overwrites_input(source)
@@ -77,8 +89,11 @@ def transform_tiles(
         finally:
             _remove_partials(output)
             job.close()
-    if not summary.failures and not any(tile.output.exists() for tile in tiles):
+    summary.stop_if_any_failed()
+    if not any(tile.output.exists() for tile in tiles):
         raise HoehengridError(tr("No tile lies within the grids of Austria. Check their CRS."))
+    feedback.info(summary.sentence())
+    summary.files = [output / name for tile in tiles for name in job.tiles[tile.name].outputs]
     return summary
 
 
