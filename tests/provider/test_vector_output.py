@@ -11,6 +11,7 @@ from disks import leave_room, small_disk
 from helpers import contents, make_dem, make_layer, refusal, run, save, srs, write
 from hypothesis import given
 from hypothesis import strategies as st
+from layer_files import BOX, faces
 from oracle import WIEN
 from osgeo import gdal, ogr
 from qgis.core import (
@@ -307,19 +308,6 @@ def test_a_format_that_would_change_the_crs_is_refused(tmp_path):
     assert not contents(tmp_path)
 
 
-def corner(east, north, up):
-    return f"{600_000 + 10 * int(east)} {5_340_000 + 10 * int(north)} {200 + 10 * int(up)}"
-
-
-def faces(*rings):
-    closed = ([*ring.split(), ring.split()[0]] for ring in rings)
-    return ",".join(f"(({','.join(corner(*it) for it in ring)}))" for ring in closed)
-
-
-BOX = faces(
-    *("000 010 110 100", "001 101 111 011", "000 100 101 001"),
-    *("010 011 111 110", "000 001 011 010", "100 110 111 101"),
-)
 BODIES = {
     "box.shp": (f"MULTIPOLYGON Z ({BOX})", 6),
     "tin.shp": (f"TIN Z ({faces('000 100 011', '100 110 011')})", 2),
