@@ -8,30 +8,22 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
 from ..base.language import listing, tr
 from ..base.provenance import Fact
-from ..crs.facts import OutputCrs
 from ..crs.horizontal import parse_crs, projection_of
-from ..declared.marks import Marks
 from ..geodesy.arrays import Codes, Coordinates, Flags, Floats
 from ..geodesy.austria import MERIDIAN_STRIPS, meridian_strip
-from ..geodesy.catalog import Datum
 from ..geodesy.festpunkt import Festpunkt
 from ..options.table import Options
 from ..points import festpunkt_columns as columns
-from ..points.column_names import IN_HEADERS
-from ..points.listing import Listing
 from ..points.point_list import PointList
-from ..points.row_crss import UnknownCrsError
 from ..reports.residuals import Report
-from ..tables.reading import read_table
 from ..transform.result import status_codes
-from ..transform.transformer import Transformer
 from .corrections_csv import Correction
-from .editions import Edition, Key, read_edition, without_crs
+from .editions import Key
 from .municipalities import Municipalities, by_municipality
+from .pairing import ControlFile, pair_control_points, warn_of_unmatched
 
 _FURTHEST = 5  # metres; beyond, the two files do not speak of the same mark
 
@@ -124,42 +116,25 @@ def check_control_points(
     options: Options,
     feedback: Feedback = SILENT,
 ) -> ControlCheck:
-    etrs89, in_etrs89, _, etrs89_facts = _read(etrs89_file, Datum.ETRS89, options, feedback)
-    mgi, in_mgi, editions, mgi_facts = _read(mgi_file, Datum.MGI, options, feedback)
-    keys = [key for key in in_etrs89 if key in in_mgi]
-    if not keys:
-        raise HoehengridError(
-            tr("The two files have no point and mark in common. Choose two editions of one area.")
-        )
-    only_etrs89 = [str(key) for key in in_etrs89 if key not in in_mgi]
-    only_mgi = [str(key) for key in in_mgi if key not in in_etrs89]
-    for path, names in ((etrs89_file, only_etrs89), (mgi_file, only_mgi)):
-        if names:
-            feedback.warn(tr("Only in {path}: {names}", path=path.name, names=listing(names, 100)))
-
-    transformer = Transformer(
-        etrs89.crs, "ellipsoidal", "gha", Datum.MGI.value, **options.methods()
-    )
-    # It goes to degrees only on the way: the layer and the report are in the MGI file's CRS.
-    facts = [OutputCrs(mgi.crs) if isinstance(it, OutputCrs) else it for it in transformer.facts()]
-    transformer.sampler.log(feedback, facts)
-    here, rows = [in_etrs89[key] for key in keys], [in_mgi[key] for key in keys]
-    found = transformer.transform(etrs89.x[here], etrs89.y[here], etrs89.z[here])
-    lon, lat = projection_of(mgi.crs).to_degrees(mgi.x[rows], mgi.y[rows])
+    paired = pair_control_points(ControlFile(etrs89_file), ControlFile(mgi_file), options, feedback)
+    warn_of_unmatched(mgi_file, paired.only_mgi(), feedback)
+    etrs89, here = paired.etrs89.points, paired.etrs89_rows
+    mgi, rows, keys = paired.mgi.points, paired.mgi_rows, paired.mgi_keys
+    found, (lon, lat) = paired.degrees, paired.given_degrees()
     residuals = np.full((2, len(keys)), np.nan)
     strips = np.array([meridian_strip(value) for value in lon.tolist()])
     for strip, code in MERIDIAN_STRIPS.items():
         project, part = projection_of(parse_crs(code)).from_degrees, strips == strip
         residuals[:, part] = np.subtract(
-            project(found.x[part], found.y[part]), project(lon[part], lat[part])
+            project(found.lon[part], found.lat[part]), project(lon[part], lat[part])
         )
     d_east, d_north = residuals
-    d_height = found.z - mgi.z[rows]
+    d_height = paired.heights - mgi.z[rows]
     codes = status_codes(etrs89.x[here] + lon, lat, np.isfinite(d_east), d_height)
     kgs, other_kgs = (columns.municipalities(it.table_sources().table) for it in (mgi, etrs89))
     return ControlCheck(
         keys=keys,
-        editions=[editions[row] for row in rows],
+        editions=[paired.mgi.editions[row] for row in rows],
         mgi=mgi,
         rows=rows,
         kgs=[kgs[row] or other_kgs[other] for row, other in zip(rows, here)],
@@ -169,15 +144,7 @@ def check_control_points(
         d_north=d_north,
         d_height=d_height,
         codes=codes,
-        only_etrs89=only_etrs89,
-        only_mgi=only_mgi,
-        facts=[*etrs89_facts, *mgi_facts, *facts],
+        only_etrs89=paired.only_etrs89(),
+        only_mgi=paired.only_mgi(),
+        facts=paired.logged_facts(mgi.crs, feedback),
     )
-
-
-def _read(path: Path, datum: Datum, options: Options, feedback: Feedback) -> Edition:
-    listed = Listing(read_table(path, IN_HEADERS, feedback), marks=Marks.beside(path))
-    try:
-        return read_edition(path, listed, datum, options, feedback)
-    except UnknownCrsError as error:
-        raise without_crs(path, error, tr("Give it a column EPSG or MERIDIAN.")) from None

@@ -81,12 +81,6 @@ def read_edition(
     return Edition(points, rows, editions, [points.reading, *input_heights.facts])
 
 
-def without_crs(path: Path, error: UnknownCrsError, remedy: str) -> HoehengridError:
-    text = tr("{path} does not name its CRS. The numbers fit: {crss}.")
-    fitting = ", ".join(error.fitting) or tr("none of Austria's")
-    return HoehengridError(f"{text.format(path=path, crss=fitting)} {remedy}")
-
-
 def _points(listed: Listing, options: Options, feedback: Feedback) -> PointList:
     try:
         return points_of(listed, options, feedback, positions_optional=True)

@@ -73,14 +73,19 @@ class FitControlPoints(Algorithm):
         from ...hoehengrid_plugin.geodesy.heights import GHA
         from ...hoehengrid_plugin.surveying import fit_protocol
         from ...hoehengrid_plugin.surveying.fitting import FitSpecification, fit_points
-        from ...hoehengrid_plugin.surveying.identical_points import ControlFile, identical_points
+        from ...hoehengrid_plugin.surveying.identical_points import identical_points
+        from ...hoehengrid_plugin.surveying.pairing import ControlFile
         from ...hoehengrid_plugin.transform.fit_file import fit_as_text
         from ...hoehengrid_plugin.transform.fit_steps import Strip
         from ..outputs.layer import Output, rounded
 
         values = job.values
-        etrs89 = ControlFile(job.required_file("ETRS_POINTS"), values.crs("ETRS_CRS"))
-        mgi = ControlFile(job.required_file("MGI_POINTS"), values.crs("MGI_CRS"))
+        etrs89 = ControlFile(
+            job.required_file("ETRS_POINTS"), values.crs("ETRS_CRS"), tr("Choose it (<ETRS_CRS>).")
+        )
+        mgi = ControlFile(
+            job.required_file("MGI_POINTS"), values.crs("MGI_CRS"), tr("Choose it (<MGI_CRS>).")
+        )
         points = identical_points(etrs89, mgi, job.options, job)
         job.delivery.protect(points.transformer.files())
         specification = FitSpecification(

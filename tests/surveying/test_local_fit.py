@@ -344,3 +344,18 @@ def test_the_way_back_without_the_fit_warns(fit, tmp_path):
         assert not run(name, INPUT=made, **back, LOCAL_FIT=fit, OUTPUT=home).warnings
         assert not run(name, INPUT=home, TARGET_CRS="EPSG:31256", OUTPUT=again).warnings
         assert not run(name, INPUT=again, **back, OUTPUT=home).warnings
+
+
+def test_the_check_pairs_the_points_as_the_fit_does(tmp_path):
+    """The MGI file names no CRS, and spells the names otherwise."""
+    lon, lat = oracle.project(25833, 4258, EAST, NORTH)
+    rows = (f"TP 99-{n + 1};{lat[n]:.9f};{lon[n]:.9f};{H[n]}" for n in range(8))
+    etrs89 = write(tmp_path / "e.csv", "\n".join(["Punkt;Breite;Länge;h", *rows]))
+    names = [f"T00099-000{n + 1} A1" for n in range(8)]
+    mgi = table(tmp_path / "m.csv", "Punkt;y;x;H", names, *local(EAST, NORTH, H))
+    both = {"ETRS_POINTS": etrs89, "MGI_POINTS": mgi}
+    checked = run("checkcontrolpoints", **both)
+    fitted = run("fitcontrolpoints", **both, FIT_OUTPUT=tmp_path / "fit.json")
+    assert checked.layer.featureCount() == fitted.layer.featureCount() == 8
+    planted = oracle.utm_to_gk(EAST, NORTH, H)[2] - local(EAST, NORTH, H)[2]
+    assert checked["d_height"] == pytest.approx(planted, abs=1e-3)
