@@ -11,9 +11,11 @@ from typing import NamedTuple
 from checkout import ROOT
 from qgis.core import QgsProcessingParameterDefinition
 
-from hoehengrid.hoehengrid_plugin.base.language import set_language, set_naming
+from hoehengrid.hoehengrid_plugin.base.language import set_language, set_naming, tr
 from hoehengrid.hoehengrid_plugin.base.naming import Naming
 from hoehengrid.hoehengrid_plugin.desktop import expressions, settings
+from hoehengrid.hoehengrid_plugin.options.option import Option
+from hoehengrid.hoehengrid_plugin.options.table import DEFAULTS, OPTIONS
 from hoehengrid.processing_provider.provider import ALGORITHMS
 
 FLAG = QgsProcessingParameterDefinition.Flag
@@ -28,6 +30,8 @@ class Edition(NamedTuple):
     advanced: str
     required: str
     outputs: str
+    options: str
+    option_columns: str
     functions: str
     example_columns: str
     types: dict[str, str]
@@ -42,6 +46,8 @@ ENGLISH = Edition(
     advanced="advanced",
     required="required",
     outputs="Outputs",
+    options="Options of a conversion",
+    option_columns="Option | Parameter | Flag | Keyword in Python | Values, the default in bold",
     functions="Expression functions",
     example_columns="Example | Result",
     types={
@@ -64,6 +70,8 @@ GERMAN = Edition(
     advanced="fortgeschritten",
     required="Pflichtfeld",
     outputs="Ausgaben",
+    options="Optionen einer Umrechnung",
+    option_columns="Option | Parameter | Kommandozeile | Python | Werte, die Vorgabe fett",
     functions="Ausdrucksfunktionen",
     example_columns="Beispiel | Ergebnis",
     types={
@@ -101,6 +109,15 @@ def parameter_row(parameter: QgsProcessingParameterDefinition, edition: Edition)
     return f"| `{parameter.name()}` | {meaning} | {kind} | {default} |"
 
 
+def option_row(keyword: str, option: Option) -> str:
+    default = getattr(DEFAULTS, keyword)
+    keys = [f"**`{key}`**" if key == default else f"`{key}`" for key in option.choices if key]
+    remark = f"<br>{tr(option.remark)}" if option.remark else ""
+    ids = ", ".join(f"`{it}`" for it in option.ids)
+    cells = (tr(option.label) + remark, ids, f"`{option.flag}`", f"`{keyword}`", ", ".join(keys))
+    return f"| {' | '.join(cells)} |"
+
+
 def lines(edition: Edition) -> Iterator[str]:
     set_language(edition.language)
     yield f"{edition.opening}\n\n```sh\n{CALL}\n```"
@@ -116,6 +133,8 @@ def lines(edition: Edition) -> Iterator[str]:
         yield from (parameter_row(it, edition) for it in algorithm.parameterDefinitions())
         outputs = ", ".join(f"`{it.name()}`" for it in algorithm.outputDefinitions())
         yield f"\n{edition.outputs}: {outputs}"
+    yield f"\n## {edition.options}\n\n| {edition.option_columns} |\n|---|---|---|---|---|"
+    yield from (option_row(keyword, option) for keyword, option in OPTIONS.items())
     yield f"\n## {edition.functions}"
     for function in expressions.functions():
         yield f"\n### {function.name()}\n\n{function.about}\n\n`{function.syntax}`\n"

@@ -154,8 +154,9 @@ def test_the_stephansdom_in_every_system(page):
         assert f"{found:.3f}" == height.replace(",", ".")
 
 
-def test_the_python_page():
+def test_the_python_page(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     failed, tried = doctest.testfile(
         str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8"
     )
-    assert (failed, tried) == (0, 5)
+    assert (failed, tried) == (0, 15)
