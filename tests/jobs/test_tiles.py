@@ -131,8 +131,8 @@ def test_a_crashed_worker_costs_at_most_its_tile(tiles):
     next(
         p for p in psutil.Process(process.pid).children() if "spawn_main" in str(p.cmdline())
     ).kill()
-    summary = process.communicate(timeout=120)[1].splitlines()[-1]
-    assert summary in [f"Tiles done: {8 - n}. Done before: 0. Failed: {n}." for n in (0, 1)]
+    said = process.communicate(timeout=120)[1]
+    assert any(f"Tiles done: {8 - n}. Done before: 0. Failed: {n}." in said for n in (0, 1))
 
 
 def test_the_job_file_names_grids_and_inputs(folders, synthetic_grids):

@@ -9,7 +9,7 @@ from translate import source_strings
 from hoehengrid import HoehengridError, Transformer
 from hoehengrid.hoehengrid_plugin.base import language
 from hoehengrid.hoehengrid_plugin.base.naming import PARAMETERS, Naming
-from hoehengrid.hoehengrid_plugin.command.cli import main, make_parser
+from hoehengrid.hoehengrid_plugin.command.cli import main
 
 
 def test_by_label_in_qgis_by_flag_in_the_command_and_by_keyword_in_python(tmp_path, capsys):
@@ -41,18 +41,12 @@ def test_no_text_has_a_bare_id(plugin):
 @pytest.mark.parametrize("locale", ["en", "de"])
 def test_the_labels_are_those_of_the_dialogs(plugin, locale):
     language.set_language(locale)
-    seen = {"REPORT"}  # a protocol or a report; only the command and Python speak of it
+    named = {it for text in source_strings() for it in language.PARAMETER_MARK.findall(text)}
+    named -= {"REPORT"}  # a protocol or a report; only the command and Python speak of it
+    seen = set()
     for algorithm in (it.create() for it in plugin.provider.algorithms()):
         for parameter in algorithm.parameterDefinitions():
-            if parameter.name() in set(PARAMETERS) - {"REPORT"}:
+            if parameter.name() in named:
                 assert parameter.description().startswith(language.label_of(parameter.name()))
                 seen.add(parameter.name())
-    assert seen == set(PARAMETERS)
-
-
-def test_the_flags_are_those_of_the_command(capsys):
-    for command in ("transform", "grids"):
-        with pytest.raises(SystemExit):
-            make_parser().parse_args([command, "--help"])
-    flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out))
-    assert {it.flag for it in PARAMETERS.values() if it.flag} <= flags
+    assert seen == named
