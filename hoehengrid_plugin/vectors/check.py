@@ -34,6 +34,7 @@ class ExpectedLayer:
     count: int = 0
     blank_rows: int = 0
     without_geometry: int = 0
+    has_z: bool = False  # one of the probes
     faces: int | None = None  # counted only where a format may merge them
     probes: list[tuple[float, float]] = field(default_factory=list)  # within its features
 
@@ -46,6 +47,7 @@ class ExpectedLayer:
         if self.form.geometry:
             geometries = (_geometry_of(wkb_of(it)) for it in reversed(features))
             if last := next((it for it in geometries if it and not it.IsEmpty()), None):
+                self.has_z |= bool(last.Is3D())
                 west, east, south, north = last.GetEnvelope()
                 if math.isfinite(west + east + south + north):
                     self.probes[_PROBES:] = [((west + east) / 2, (south + north) / 2)]
@@ -85,6 +87,8 @@ class ExpectedLayer:
             return ""
         if not self._covers_probes(layer.GetExtent(can_return_null=True)):
             return tr("the format has changed its position")
+        if self.has_z and self.form.z and not self.form.drawing and not _has_z(layer):
+            return tr("the format has dropped the Z values")
         if self.faces is not None:
             layer.ResetReading()
             if sum(_faces(feature.GetGeometryRef()) for feature in layer) < self.faces:
@@ -130,6 +134,11 @@ def _cut_short(path: Path, layer: Any) -> str:
         last = layer.GetNextFeature()
         whole = last is not None and gdal.GetLastErrorType() < gdal.CE_Failure
     return "" if whole else tr("the file is cut short")
+
+
+def _has_z(layer: Any) -> bool:
+    layer.ResetReading()
+    return any(it.GetGeometryRef() and it.GetGeometryRef().Is3D() for it in layer)
 
 
 def _geometry_of(wkb: bytes) -> Any:

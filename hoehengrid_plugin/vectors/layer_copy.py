@@ -75,7 +75,7 @@ class LayerCopy:
         if crs and heights and self._driver != "GeoJSON":  # which would lose a compound CRS
             srs = with_heights(crs.wkt, heights)
         self._names = [field.GetName() for field in like.schema]
-        kind, in_mgi = like.GetGeomType(), bool(crs and crs.datum == Datum.MGI)
+        kind, in_mgi = self._geometry_type(like, has_z), bool(crs and crs.datum == Datum.MGI)
         self._losses.note_geometries(has_z, bool(ogr.GT_IsNonLinear(kind)), in_mgi)
         options = [*self._form.layer_options, *self._settle_ids(like)]
         options += ["ENCODING=UTF-8"] if self._driver == "ESRI Shapefile" else []
@@ -89,6 +89,12 @@ class LayerCopy:
         if self._form.merges_faces and has_z and ogr.GT_Flatten(kind) == ogr.wkbMultiPolygon:
             expected.faces = 0
         self._expected.append(expected)
+
+    def _geometry_type(self, like: Any, has_z: bool) -> int:
+        """With Z if its features have it. A shapefile takes an open type from its first one."""
+        kind = like.GetGeomType()
+        is_open = kind == ogr.wkbUnknown and self._driver != "FlatGeobuf"
+        return int(ogr.GT_SetZ(kind) if has_z and not is_open else kind)
 
     def _settle_ids(self, like: Any) -> list[str]:
         """Gives the options for the layer."""
