@@ -22,10 +22,12 @@ from ..tables.columns import column_key
 from ..tables.numbers import parse_column
 from ..transform.sample import Points3D
 from ..transform.transformer import Transformer
+from .column_names import Role, meaning_of
 from .height_clues import clues_of_column, is_about_delta, statement_kind
 
 FIRST_FEATURES, DISTINCT_CELLS = 50, 20
 _SAME = 0.0006  # a field may be rounded to the millimetre
+_ALIKE = 0.0051  # or to the centimetre
 _OTHER_GEOID, _OUR_GRIDS = 0.6, 0.03  # metres
 _ANY_UNIT = ("unit", "units", "einheit", "einheiten")  # beside Z, as likely that of a pipe's width
 
@@ -38,7 +40,7 @@ class LayerClues:
     crs: Callable[[], Crs]
     names: Sequence[str]
     cells: Sequence[Sequence[str]]  # for each field, those of the first features
-    points: Points3D  # of these features; NaN for one that is not a single point
+    points: Points3D  # of these features; NaN for one whose vertices differ in height
     distinct: Callable[[int], list[str]]  # some different cells of a field, from the whole layer
 
     def of(self, field: int | None) -> list[Clue]:
@@ -86,15 +88,27 @@ class LayerClues:
             return clues
         twins = self._fields_like_z()  # as in a text layer
         for twin in twins:
-            clues += self._of_field(twin)
+            clues += self._of_twin(twin)
         if not (twins or any(clue.certain for clue in deciding(clues))):
             clues += self._of_z_as_a_column()
         return clues + self._of_one_delta_higher(self.points.z, "Z")
 
+    def _of_twin(self, field: int) -> list[Clue]:
+        """A pipe's width may equal one height by chance, and its unit is not that of Z."""
+        clues = self._of_field(field)
+        if _is_height(self.names[field]) or len(set(self.cells[field]) - {""}) > 1:
+            return clues
+        return [it for it in clues if it.metres_per_unit is None]
+
     def _of_z_as_a_column(self) -> list[Clue]:
-        columns = {
-            name: it for name, it in self._columns.items() if column_key(name) not in _ANY_UNIT
-        }
+        """No field equals Z, so the unit of one with heights is not that of Z."""
+        has_other_heights = any(_is_height(it) and not statement_kind(it) for it in self.names)
+
+        def is_another_unit(name: str) -> bool:
+            is_vague = has_other_heights or column_key(name) in _ANY_UNIT
+            return is_vague and statement_kind(name) == "unit"
+
+        columns = {name: it for name, it in self._columns.items() if not is_another_unit(name)}
         (name,) = free_names(["Z"], self.names)
         columns[name] = [repr(z) if z else "" for z in self.points.z.tolist()]
         return clues_of_column(name, columns, self.declaration.marks)
@@ -116,12 +130,18 @@ class LayerClues:
         return []
 
     def _fields_like_z(self) -> list[int]:
-        z = self.points.z
-        known = np.isfinite(z) & (z != 0)
-        if not known.any():
-            return []
-        columns = (parse_column(cells)[known] for cells in self.cells)
-        return [index for index, it in enumerate(columns) if (abs(it - z[known]) < _SAME).all()]
+        """In most of the features that have both: an empty cell or a slip must not hide it."""
+        z = np.where(self.points.z == 0, np.nan, self.points.z)
+        alike = []
+        for index, cells in enumerate(self.cells):
+            apart = abs(parse_column(cells) - z)
+            if 2 * np.count_nonzero(apart < _ALIKE) > np.count_nonzero(np.isfinite(apart)):
+                alike.append(index)
+        return alike
+
+
+def _is_height(name: str) -> bool:
+    return meaning_of(name).role == Role.HEIGHT
 
 
 def separations(metres: Floats) -> Floats:

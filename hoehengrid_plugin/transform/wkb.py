@@ -82,6 +82,13 @@ class Vertices:
         xyz[:, np.bincount(self.owner, minlength=xyz.shape[1]) > 1] = np.nan
         return xyz
 
+    def level_points(self) -> Floats:
+        """As `single_points`, but a geometry at one height, such as a contour, gives a vertex."""
+        xyz = np.full((3, len(self._bounds) - 1), np.nan)
+        xyz[:, self.owner] = self.x, self.y, self.z
+        xyz[:, self.owner[abs(self.z - xyz[2, self.owner]) > 0]] = np.nan
+        return xyz
+
     def replaced(self, x: Floats, y: Floats, z: Floats) -> list[bytes]:
         """The geometries with other coordinates."""
         self._floats[self._at], self._floats[self._at + 8] = x, y

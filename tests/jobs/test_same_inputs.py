@@ -12,7 +12,7 @@ from commands import on_the_path  # noqa: F401
 from front_ends import CLOUD, ENDINGS, FRONT_ENDS, LAYER, LIST, RASTER, InAField
 from helpers import CASES, make_dem, write
 from layer_files import BOX, EAST, NORTH, in_vienna, layer_file
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 GHA = oracle.GHA[0]
 TWICE = "transformed already"
@@ -68,6 +68,13 @@ LAYERS_OF_POINTS = {
     "z_is_seehoehe": Case(LAYER, layer(in_vienna(170.837), Seehöhe=170.837), stops=TWICE),
     "z_is_converted": Case(LAYER, layer(in_vienna(170.837), gps=215.0), stops=TWICE),
     "z_in_feet": Case(LAYER, layer(in_vienna(705.381), elev_ft=705.381), [GHA]),
+    "seehoehe_with_a_gap": Case(
+        LAYER, layer(in_vienna(170.837, 171, 172), Seehöhe=[170.84, 171.3, 172]), stops=TWICE
+    ),
+    "seehoehe_with_null": Case(
+        LAYER, layer(in_vienna(170.837, 171), Seehöhe=[170.837, None]), stops=TWICE
+    ),
+    "width_equals_z": Case(LAYER, layer(in_vienna(215), **{"DN [mm]": 215}), [GHA]),
     "compound": Case(LAYER, layer(in_vienna(170.837), crs="EPSG:25833+5778"), stops=TWICE),
     "system_in_a_field": Case(LAYER, layer(in_vienna(170.837), Höhensystem="GHA"), stops=TWICE),
     "system_changes_late": Case(
@@ -94,6 +101,11 @@ LAYERS_OF_POINTS = {
 OTHERS = {
     "z_below_h_ell": Case(LAYER, layer(in_vienna(170.837), h_ell=215.0), stops=TWICE),
     "h_ell_is_chosen": Case(LIST, layer(in_vienna(170.837), h_ell=215.0), [GHA]),
+    "unit_of_a_tree": Case(LAYER, layer(in_vienna(215), height=35.0, height_unit="ft"), [GHA]),
+    "contour": Case(LAYER, layer([ARC], Seehöhe=215.0), stops=TWICE),
+    "any_geometry": Case(
+        LAYER, layer([ROOF], kind=ogr.wkbUnknown), [GHA, GHA, GHA + 10, GHA], ending=".fgb"
+    ),
     "roof": Case(LAYER, layer([ROOF]), [GHA, GHA, GHA + 10, GHA], ending=".dxf"),
     "long_text": Case(
         LAYER,

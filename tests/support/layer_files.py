@@ -13,7 +13,7 @@ def in_vienna(*heights):
     return [f"POINT Z ({EAST} {NORTH} {z})" for z in heights]
 
 
-def layer_file(path, wkts, crs="EPSG:25833", names=("survey",), epoch=None, **fields):
+def layer_file(path, wkts, crs="EPSG:25833", names=("survey",), epoch=None, kind=None, **fields):
     """A field has one value for all features, or a list. Its type is that of the first."""
     fields = {name: it if isinstance(it, list) else [it] * len(wkts) for name, it in fields.items()}
     dataset = gdal.GetDriverByName(_DRIVERS[path.suffix]).Create(str(path), 0, 0, 0, 0)
@@ -22,7 +22,8 @@ def layer_file(path, wkts, crs="EPSG:25833", names=("survey",), epoch=None, **fi
     if epoch:
         reference.SetCoordinateEpoch(epoch)
     for name in names:
-        layer = dataset.CreateLayer(name, reference, geometries[0].GetGeometryType())
+        declared = geometries[0].GetGeometryType() if kind is None else kind
+        layer = dataset.CreateLayer(name, reference, declared)
         for key, values in fields.items():
             layer.CreateField(ogr.FieldDefn(key, _TYPES[type(values[0])]))
         layer.StartTransaction()

@@ -105,7 +105,7 @@ class InputLayer(ABC):
             crs=self.crs,
             names=self.names,
             cells=[first.texts(field) for field in range(len(self.names))],
-            points=Points3D(*first.vertices.single_points()),
+            points=Points3D(*first.vertices.level_points()),
             distinct=lambda field: sorted(map(_text, self.distinct(field))),
         )
 
