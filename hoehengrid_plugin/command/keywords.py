@@ -79,6 +79,7 @@ def _plain(option: Option, value: object) -> object:
     except (TypeError, ValueError):
         text = tr("“{value}” is no value for {name}.", value=value, name=name_of(option.id))
         keys = ", ".join(filter(None, option.choices))
+        keys = "True, False" if option.kind == ValueKind.SWITCH else keys
         remedy = tr("Use one of: {keys}.", keys=keys) if keys else tr(option.tooltip)
         raise HoehengridError(f"{text} {remedy}") from None
 

@@ -66,6 +66,7 @@ def draft_file(source: Path, output: Path, aside: Path | None, order: Order) -> 
     if options.report:
         raise only_for_lists()
     if kind == Kind.LAYER:
+        _warn_of_columns(order)
         return transform_layers(source, output, aside, order)
     if kind == Kind.CLOUD:
         return transform_cloud(open_cloud(source), output, aside, order)
@@ -74,3 +75,13 @@ def draft_file(source: Path, output: Path, aside: Path | None, order: Order) -> 
 
 def only_for_lists() -> HoehengridError:
     return HoehengridError(tr("A protocol is for point lists. Leave it out (<REPORT>)."))
+
+
+def _warn_of_columns(order: Order) -> None:
+    """Whoever names a column expects its heights, but a layer that stays one has Z changed."""
+    if order.options.height_column:
+        text = tr(
+            "The column “{name}” (<HEIGHT_COLUMN>) is not used: in a layer, Z is transformed. To "
+            "convert the column, write a list, such as .csv."
+        )
+        order.feedback.warn(text.format(name=order.options.height_column))

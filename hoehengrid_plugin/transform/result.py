@@ -47,6 +47,9 @@ class Result(Generic[Value, Code, Status]):
     def __iter__(self) -> Iterator[Value]:
         return iter((self.x, self.y, self.z))
 
+    def __repr__(self) -> str:
+        return f"Result(x={self.x!r}, y={self.y!r}, z={self.z!r}, status={self.status!r})"
+
     @property
     def status(self) -> Status:
         """`ok`, `outside`, `no_height` or `no_position`: an array of strings, or one string."""

@@ -9,6 +9,7 @@ import pyproj
 import pytest
 from cloud_files import make_cloud, xyz
 from helpers import srs, write
+from layer_files import EAST, NORTH, in_vienna, layer_file
 
 from hoehengrid import HoehengridError, Transformer, convert
 from hoehengrid.hoehengrid_plugin.base.language import set_naming
@@ -122,3 +123,16 @@ def test_a_result_unpacks(real_grids):
     x, y, z = Transformer(4258, target_crs=4312).transform(oracle.LON, oracle.LAT, oracle.H)
     assert np.array([x, y]) == pytest.approx(np.array([oracle.MGI_LON, oracle.MGI_LAT]), abs=1e-8)
     assert z == pytest.approx(oracle.GHA, abs=1e-4)
+
+
+def test_a_column_that_a_layer_does_not_use_is_named(tmp_path):
+    source = layer_file(tmp_path / "a.gpkg", in_vienna(215), Kote=112.0)
+    warning = convert(source, tmp_path / "o.gpkg", height_column="Kote").warnings[0]
+    assert "“Kote”" in warning and "Z is transformed" in warning
+
+
+def test_a_format_that_drops_z_is_refused(tmp_path):
+    flat_first = [f"POINT ({EAST} {NORTH})", *in_vienna(215)]
+    source = layer_file(tmp_path / "a.gpkg", flat_first, kind=0)
+    with pytest.raises(HoehengridError, match="dropped the Z"):
+        convert(source, tmp_path / "o.shp")
