@@ -2,6 +2,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 system_python=/usr/bin/python3
 venv=${HOEHENGRID_VENV:-$root/.venv}
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/hoehengrid
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -16,3 +17,10 @@ apt_install() {
     as_root apt-get update -qq >&2 || echo "Some package lists could not be updated; going on." >&2
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
 }
+
+conda_client() {
+    command -v micromamba || command -v mamba || command -v conda
+}
+
+# For pytest. A later "-n 0" switches it off.
+on_all_cores=(--numprocesses auto --maxprocesses 4)

@@ -29,6 +29,16 @@ def call(*command, cwd=None, **environment):
 
 
 @pytest.fixture
+def outside_conda(monkeypatch):
+    """scripts/run takes the system's QGIS, which cannot load a conda environment's plugins."""
+    prefix = os.environ.get("CONDA_PREFIX")
+    for name, value in os.environ.items() if prefix else ():
+        if prefix in value:
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("PATH", os.environ.get("PATH", os.defpath))
+
+
+@pytest.fixture
 def archive(real_grids, tmp_path):
     with zipfile.ZipFile(build_zip.build(tmp_path, real_grids, egm96_on_this_machine())) as opened:
         yield opened
@@ -173,7 +183,7 @@ def test_plugin_and_package_have_one_version():
     assert f'\nversion = "{version()}"\n' in (ROOT / "pyproject.toml").read_text("utf-8")
 
 
-def test_the_run_script_prints_the_sample_or_ones_own_file(real_grids, tmp_path):
+def test_the_run_script_prints_the_sample_or_ones_own_file(real_grids, outside_conda, tmp_path):
     sample = call(ROOT / "scripts" / "run")
     assert "170.837" in sample.stdout
     assert "NOT REAL" not in sample.stdout
@@ -188,7 +198,7 @@ def test_the_run_script_prints_the_sample_or_ones_own_file(real_grids, tmp_path)
 
 
 def test_without_grids_and_network_only_the_sample_is_shown_and_called_unreal(
-    grid_folder, tmp_path
+    grid_folder, outside_conda, tmp_path
 ):
     no_grids = {"XDG_CACHE_HOME": str(tmp_path)}
     sample = call(ROOT / "scripts" / "run", **no_grids)
@@ -209,4 +219,5 @@ plugin.initProcessing()
 print(len(plugin.provider.algorithms()), {"numpy", "osgeo"} & (set(sys.modules) - before))
 plugin.unload()
 """
-    assert call(sys.executable, "-c", script, PYTHONPATH=str(importable)).stdout == "22 set()\n"
+    path = os.pathsep.join([str(importable), os.environ.get("PYTHONPATH", "")])
+    assert call(sys.executable, "-c", script, PYTHONPATH=path).stdout == "22 set()\n"
