@@ -15,6 +15,8 @@ from without_qgis import HAS_QGIS
 from download_server import server  # noqa: F401
 from find_grids import on_this_machine
 from hypothesis import HealthCheck, settings
+from like_windows import like_windows  # noqa: F401
+from postgis import database_server, postgis  # noqa: F401
 from qgis.core import QgsApplication, QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QSettings
 from synthetic_grids import write_grids
@@ -49,6 +51,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    about = "an open file cannot be renamed, replaced or deleted"
+    parser.addoption("--like-windows", action="store_true", help=about)
+
+
+@pytest.fixture(autouse=True)
+def rule_for_open_files(request):
+    if request.config.getoption("--like-windows"):
+        request.getfixturevalue("like_windows")
 
 
 def _needs(path, what):
