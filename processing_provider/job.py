@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +28,7 @@ from .values import Values
 
 if TYPE_CHECKING:
     from ..hoehengrid_plugin.base.writing.draft import Draft
+    from ..hoehengrid_plugin.desktop.layer_files import LayerSource
     from ..hoehengrid_plugin.desktop.layers import Origin
     from ..hoehengrid_plugin.jobs.order import Order, Reference
     from .cloud_layers import CloudSource
@@ -133,7 +135,7 @@ class Job(Feedback):
 
         with self.delivery, self.cleanup:
             self.delivery.edited.add(self._prepared.edited)
-            for source in self._prepared.sources:
+            for source in chain(*self._prepared.sources.values()):
                 self.delivery.protect(source.claims())
             results = execute(self)
         project, delivered = self.context.project(), self.delivery.delivered
@@ -149,6 +151,9 @@ class Job(Feedback):
         if name not in self._prepared.origins:
             raise self.values.missing(name)
         return self._prepared.origins[name]
+
+    def sources(self, name: str) -> list[LayerSource]:
+        return self._prepared.sources[name]
 
     def has_cloud(self, name: str) -> bool:
         return name in self._prepared.clouds

@@ -34,7 +34,7 @@ _WITH_CRS = {
 
 class Prepared(NamedTuple):
     origins: dict[str, Origin]  # of the input layers, by parameter
-    sources: list[LayerSource]  # all that they read
+    sources: dict[str, list[LayerSource]]  # all that each reads
     edited: list[Claim]  # the layers of the project that are in edit mode
     clouds: dict[str, CloudSource]  # by parameter
 
@@ -59,7 +59,7 @@ def prepare(
     }
     return Prepared(
         {name: Origin.of(layer) for name, layer in layers.items()},
-        [source for layer in layers.values() for source in sources_of(layer, context.project())],
+        {name: sources_of(layer, context.project()) for name, layer in layers.items()},
         edited_layers(context.project()),
         {
             name: cloud_source(

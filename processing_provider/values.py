@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFields,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
 )
 
 from ..hoehengrid_plugin.base.errors import HoehengridError
@@ -56,6 +57,14 @@ class Values:
 
     def given(self, name: str) -> bool:
         return isinstance(self.raw(name), float) or bool(self.text(name))
+
+    def is_excerpt(self, name: str) -> bool:
+        """Whether a parameter takes only some features of its layer."""
+        raw = self.raw(name)
+        if not isinstance(raw, QgsProcessingFeatureSourceDefinition):
+            return False
+        has_filter = getattr(raw, "filterExpression", "")  # QGIS 3.32 up
+        return bool(raw.selectedFeaturesOnly or raw.featureLimit >= 0 or has_filter)
 
     def optional_file(self, name: str) -> str | None:
         path = self.get("File", name)

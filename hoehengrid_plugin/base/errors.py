@@ -74,6 +74,22 @@ def unreadable(path: object, reason: object) -> HoehengridError:
     )
 
 
+def partly_read(source: object, reason: object) -> HoehengridError:
+    return HoehengridError(
+        tr(
+            "{source} cannot be read to its end ({reason}). Get a new copy, or try again. To go "
+            "on with what can be read, export that in QGIS first.",
+            source=source,
+            reason=" ".join(str(reason).split()),
+        )
+    )
+
+
+def fewer_than_stated(source: object, read: int, stated: int) -> HoehengridError:
+    reason = tr("it states {stated} features, and gives {read}", stated=stated, read=read)
+    return partly_read(source, reason)
+
+
 def unwritable(path: object, reason: object) -> WriteError:
     # SQLite's few words are of more use than the statement that GDAL puts before them.
     reason = next((words for words in _SQLITE_REMEDIES if words in str(reason)), reason)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
-from .errors import HoehengridError, names_a_cause, unreadable, unwritable
+from .errors import HoehengridError, names_a_cause, partly_read, unreadable, unwritable
 from .feedback import SILENT, Feedback
 from .language import tr
 
@@ -34,6 +34,7 @@ __all__ = [
     "open_raster",
     "osr",
     "quiet",
+    "reading",
     "thread_options",
 ]
 _CACHE_BYTES = 128_000_000
@@ -67,6 +68,19 @@ def checked(path: os.PathLike[str] | str, writing: bool = False) -> Iterator[Non
         raise unwritable(path, next(filter(names_a_cause, messages), reason))
     if reason is not None:
         raise unreadable(path, reason)
+
+
+@contextmanager
+def reading(path: os.PathLike[str] | str) -> Iterator[None]:
+    """As `checked`, for data: a driver may report a failure, skip what it has lost, and go on."""
+    failures: list[str] = []
+    with quiet(), _collecting(failures):
+        try:
+            yield
+        except RuntimeError as error:
+            failures.append(str(error))
+    if failures:
+        raise partly_read(path, failures[0])
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
+from qgis.core import Qgis, QgsApplication, QgsCoordinateReferenceSystem, QgsField
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # Earlier versions drop the vertical part of a compound CRS.
@@ -46,3 +46,9 @@ def flush_sink(sink: Any) -> bool:
 
 def is_integer(field: QgsField) -> bool:
     return bool(field.type() in (make_field("", int).type(), _INT))
+
+
+def message_logged() -> Any:
+    """The signal of QGIS's log: the text, the tag, the level, and from QGIS 4 on the format."""
+    log = QgsApplication.messageLog()
+    return getattr(log, "messageReceivedWithFormat", None) or log.messageReceived

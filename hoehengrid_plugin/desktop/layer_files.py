@@ -24,6 +24,13 @@ class LayerSource:
     provider: str
     uri: str
 
+    def is_table(self) -> bool:
+        """Or a query, in a database that has a provider of its own."""
+        return self.provider != "ogr" and bool(re.search(r"\btable=", self.uri))
+
+    def is_filtered(self) -> bool:
+        return bool(_parts(self).get("subset") or _parts(self).get("geometryType"))
+
     def claims(self) -> list[Claim]:
         if self.provider == "ogr":
             subset = _parts(self).get("subset") or ""

@@ -23,6 +23,7 @@ class VectorFormat:
     id_column: str = ""  # a field of this name becomes the key of the table
     layer_options: tuple[str, ...] = ()
     merges_faces: bool = False  # of 3D bodies, unless they are written as a multipatch
+    count_in_header: bool = False  # which is binding. In a database it is only a cache
     drops_empty: bool = False  # older GDAL leaves out a feature without a geometry
 
     def gdal_options(self, has_z: bool) -> dict[str, str]:
@@ -37,9 +38,10 @@ _BY_DRIVER = {
     "SQLite": VectorFormat(surfaces=True, id_column="ogc_fid"),
     # With its index, it sorts the features and takes none without a geometry.
     "FlatGeobuf": VectorFormat(
-        surfaces=True, drops_empty=True, layer_options=("SPATIAL_INDEX=NO",)
+        surfaces=True, count_in_header=True, drops_empty=True, layer_options=("SPATIAL_INDEX=NO",)
     ),
-    "ESRI Shapefile": VectorFormat(longest_text=254, merges_faces=True),
+    "ESRI Shapefile": VectorFormat(longest_text=254, merges_faces=True, count_in_header=True),
+    "OpenFileGDB": VectorFormat(count_in_header=True),
     "GeoJSON": VectorFormat(curves=False),
     "MapInfo File": VectorFormat(z=False),
     "GPX": VectorFormat(z=False, wgs84=True),

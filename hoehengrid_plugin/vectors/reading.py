@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import os
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..base.gdal_access import checked, close, gdal, must, ogr, thread_options
+from ..base.errors import fewer_than_stated
+from ..base.gdal_access import checked, close, gdal, must, ogr, reading, thread_options
+from .formats import vector_format
 
 _AT_ONCE = 512
+_DBF_HEADER = struct.Struct("<4xIHH")  # the count of records, where they start, and their size
 
 
 @contextmanager
-def opened_layers(path: Path) -> Iterator[Any]:
+def opened_layers(path: Path | str) -> Iterator[Any]:
     with checked(path), thread_options(GPX_ELE_AS_25D="YES"):  # as QGIS has it
         dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
         must(dataset is not None)
@@ -32,15 +37,56 @@ def layers_of(dataset: Any) -> list[Any]:
     return layers
 
 
-def features_of(path: Path, layer: Any) -> Iterator[Any]:
+def features_of(path: Path | str, layer: Any) -> Iterator[Any]:
+    """All of them, or an error."""
     layer.ResetReading()
-    features = iter(layer.GetNextFeature, None)
+    features, count = iter(layer.GetNextFeature, None), 0
     while True:
-        with checked(path):
+        with reading(path):
             batch = list(islice(features, _AT_ONCE))
         if not batch:
-            return
+            break
+        count += len(batch)
         yield from batch
+    if count < layer.GetFeatureCount(force=0):
+        refuse_cut_short(path, layer.GetName())
+
+
+def refuse_cut_short(path: Path | str, name: str | int) -> None:
+    """A second look at the whole layer, which may take a pass over it."""
+    with opened_layers(path) as dataset:
+        layer = dataset.GetLayer(name)
+        if layer is None or not vector_format(dataset.GetDriver().ShortName).count_in_header:
+            return
+        stated, readable = _counts(path, layer)
+        stated -= _deleted_records(dataset, layer) if readable < stated else 0
+    if readable < stated:
+        raise fewer_than_stated(path, readable, stated)
+
+
+def _counts(path: Path | str, layer: Any) -> tuple[int, int]:
+    """By the header, and by reading."""
+    with reading(path):
+        stated = layer.GetFeatureCount()
+        layer.SetAttributeFilter("1 = 1")
+        return stated, layer.GetFeatureCount()
+
+
+def _deleted_records(dataset: Any, layer: Any) -> int:
+    """A shapefile counts them until it is packed. GDAL does not tell them from missing ones."""
+    own = f"{layer.GetName()}.dbf".lower()
+    table = next((it for it in dataset.GetFileList() if Path(it).name.lower() == own), None)
+    file = gdal.VSIFOpenL(table, "rb") if table else None
+    if file is None:
+        return 0
+    try:
+        count, start, size = _DBF_HEADER.unpack(gdal.VSIFReadL(1, _DBF_HEADER.size, file))
+        gdal.VSIFSeekL(file, start, os.SEEK_SET)
+        parts = range(0, count, _AT_ONCE)
+        records = (gdal.VSIFReadL(size, min(_AT_ONCE, count - at), file) or b"" for at in parts)
+        return sum(part[::size].count(b"*") for part in records)
+    finally:
+        gdal.VSIFCloseL(file)
 
 
 def wkb_of(feature: Any) -> bytes:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import cast
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import QgsFeature, QgsWkbTypes
 
 from ...hoehengrid_plugin.base.errors import HoehengridError
 from ...hoehengrid_plugin.base.language import listing, tr
@@ -21,8 +20,7 @@ from ...hoehengrid_plugin.points import column_names
 from ...hoehengrid_plugin.points.layer_clues import DISTINCT_CELLS
 from ...hoehengrid_plugin.tables.columns import column_key
 from ..job import Job
-
-_UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+from .whole_reading import WholeReading
 
 
 def wkb_of(feature: QgsFeature) -> bytes:
@@ -45,6 +43,12 @@ class Input(InputLayer):
         if self.source is None:
             raise job.values.missing(name)
         self.origin = job.origin(name)
+        self._reading = WholeReading(
+            self.source,
+            str(self.origin.file_or_name()),
+            job.sources(name),
+            job.values.is_excerpt(name),
+        )
         super().__init__(self.source.fields().names(), QgsWkbTypes.hasZ(self.source.wkbType()), job)
 
     def crs(self) -> Crs:
@@ -63,8 +67,7 @@ class Input(InputLayer):
         )
 
     def features(self, limit: int | None = None) -> Iterator[QgsFeature]:
-        request = QgsFeatureRequest().setLimit(-1 if limit is None else limit)
-        for feature in islice(self.source.getFeatures(request, _UNCHECKED), limit):
+        for feature in self._reading.features(limit):
             if feature.id() < 0:
                 _clear_placeholders(feature)
             yield feature

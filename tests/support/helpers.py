@@ -13,6 +13,7 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -82,6 +83,24 @@ def cancelling_log():
     log = Log()
     log.progressChanged.connect(log.cancel, Qt.ConnectionType.DirectConnection)
     return log
+
+
+def acting_log(act):
+    """It calls `act` once, when the job is under way."""
+    log, waiting = Log(), [act]
+
+    def at_progress(percent):
+        if percent > 0 and waiting:
+            waiting.pop()()
+
+    log.progressChanged.connect(at_progress, Qt.ConnectionType.DirectConnection)
+    return log
+
+
+def in_project(uri, provider="ogr"):
+    layer = QgsVectorLayer(str(uri), "survey", provider)
+    assert layer.isValid()
+    return QgsProject.instance().addMapLayer(layer)
 
 
 def make_layer(wkts, crs="EPSG:4258", kind="PointZ", **fields):

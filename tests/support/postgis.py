@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from layer_files import EAST, NORTH
 from wanting import cannot_run
 
 
@@ -27,6 +28,19 @@ class Database:
         done = subprocess.run([*psql, "-c", statements], capture_output=True, encoding="utf-8")
         assert done.returncode == 0, done.stderr
         return done.stdout.splitlines()
+
+    def add_points(self, table="survey", count=6000):
+        point = f"ST_SetSRID(ST_MakePoint({EAST} + n / 10, {NORTH}, 215), 25833)"
+        self.sql(
+            f"""CREATE TABLE {table} AS
+            SELECT n AS id, 'P' || n AS name, {point}::geometry(PointZ, 25833) AS geom
+            FROM generate_series(1, {count}) n;
+            ALTER TABLE {table} ADD PRIMARY KEY (id)"""
+        )
+
+    def drop_connections(self):
+        others = "pid <> pg_backend_pid() AND backend_type = 'client backend'"
+        self.sql(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE {others}")
 
     def tables(self):
         return self.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1")
@@ -77,6 +91,7 @@ def database_server():
 
 @pytest.fixture
 def postgis(database_server):
-    """With no tables."""
+    """With no tables, and no cursor that an earlier test has left open."""
+    database_server.drop_connections()
     database_server.sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
     return database_server

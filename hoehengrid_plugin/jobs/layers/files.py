@@ -16,7 +16,7 @@ from ...base.writing.input_files import claims_of_layer
 from ...transform.result import OUTSIDE
 from ...transform.tally import Tally
 from ...vectors.layer_copy import LayerCopy
-from ...vectors.reading import layers_of, opened_layers
+from ...vectors.reading import features_of, layers_of, opened_layers
 from ..order import Order
 from .geometries import GeometryJob
 from .ogr_layer import OgrLayer
@@ -38,7 +38,7 @@ def transform_layers(source: Path, output: Path, aside: Path | None, order: Orde
         rest = copy_to(order.delivery.draft(aside)) if aside else None
         tallies = []
         for layer in layers:
-            if layer.GetGeomType() == ogr.wkbNone or not layer.GetFeatureCount():
+            if layer.GetGeomType() == ogr.wkbNone or next(features_of(source, layer), None) is None:
                 result.copy_unchanged(layer)
             else:
                 order.feedback.info(tr("Layer: {name}", name=layer.GetName()))

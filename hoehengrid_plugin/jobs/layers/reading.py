@@ -76,7 +76,8 @@ class InputLayer(ABC):
         """Two opposite ones."""
 
     @abstractmethod
-    def features(self, limit: int | None = None) -> Iterator[Feature]: ...
+    def features(self, limit: int | None = None) -> Iterator[Feature]:
+        """It raises an error if the source breaks off."""
 
     @abstractmethod
     def wkb(self, feature: Feature) -> bytes:

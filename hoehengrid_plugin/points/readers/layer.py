@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from pathlib import Path
 from typing import Any
 
 from ...base.errors import HoehengridError
@@ -19,6 +18,7 @@ from ...tables.limits import MAX_CELLS, too_large
 from ...tables.numbers import parse_column
 from ...tables.row import Row
 from ...transform.sample import Points3D
+from ...vectors.reading import features_of
 from ..layer_clues import DISTINCT_CELLS, FIRST_FEATURES, LayerClues, geoid_is_added, separations
 from ..listing import Columns, Listing, NamedCrs, table_of
 from .source import ListFile
@@ -57,8 +57,8 @@ def _name(source: ListFile) -> str:
 
 def _listing(source: ListFile, dataset: Any, feedback: Feedback) -> Listing:
     driver = dataset.GetDriver().ShortName
-    layers = _point_layers(source.path, dataset, driver)
-    records = _records(source.path, layers, driver, feedback)
+    layers = _point_layers(source, dataset, driver)
+    records = _records(source, layers, driver, feedback)
     fields = list(dict.fromkeys(name for attributes, _ in records for name in attributes))
     if driver in (*_KML, "GPX", "DXF"):  # these have all fields that the format knows
         styling = _KML_STYLING + _DXF_STYLING
@@ -120,15 +120,20 @@ def _is_point(geometry: Any) -> bool:
     return kind == ogr.wkbPoint or (kind == ogr.wkbMultiPoint and geometry.GetGeometryCount() == 1)
 
 
-def _point_layers(path: Path, dataset: Any, driver: str) -> list[Any]:
+def _has_points(source: ListFile, layer: Any) -> bool:
+    return any(_is_point(it.GetGeometryRef()) for it in features_of(_name(source), layer))
+
+
+def _point_layers(source: ListFile, dataset: Any, driver: str) -> list[Any]:
     """Several only for KML, whose folders GDAL calls layers."""
+    path = source.path
     if driver == "GPX":
         layers = list(map(dataset.GetLayerByName, _GPX_LAYERS))
     else:
         layers = list(map(dataset.GetLayer, range(dataset.GetLayerCount())))
     kinds = (ogr.wkbPoint, ogr.wkbMultiPoint, ogr.wkbUnknown)
     layers = [it for it in layers if ogr.GT_Flatten(it.GetGeomType()) in kinds]
-    layers = [it for it in layers if any(_is_point(feature.GetGeometryRef()) for feature in it)]
+    layers = [it for it in layers if _has_points(source, it)]
     if not layers:
         raise HoehengridError(tr("{path} has no points. Check the file.", path=path))
     if len(layers) > 1 and driver not in (*_KML, "GPX"):
@@ -144,14 +149,13 @@ def _point_layers(path: Path, dataset: Any, driver: str) -> list[Any]:
 
 
 def _records(
-    path: Path, layers: list[Any], driver: str, feedback: Feedback
+    source: ListFile, layers: list[Any], driver: str, feedback: Feedback
 ) -> list[tuple[dict[str, str], list[str]]]:
     """The attributes and the x, y and z of each point, as text."""
     records, others = [], 0
     for layer in layers:
         names = [it.GetName() for it in layer.schema]
-        layer.ResetReading()
-        for feature in layer:
+        for feature in features_of(_name(source), layer):
             geometry = feature.GetGeometryRef()
             # GDAL gives a text as the point where it begins.
             if driver == "DXF" and feature["Text"]:
@@ -164,7 +168,7 @@ def _records(
             if len(records) % 10_000 == 0:
                 feedback.progress(0)
             if len(records) * (len(names) + 3) > MAX_CELLS:
-                raise too_large(path)
+                raise too_large(source.path)
     if others:
         feedback.warn(tr("Skipped, as they are no points: {count}", count=others))
     return records

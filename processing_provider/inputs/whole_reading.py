@@ -1,0 +1,110 @@
+"""All features of a source, or an error. QGIS itself ends a failed reading as if it were done."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from qgis.core import (
+    Qgis,
+    QgsDataSourceUri,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsProviderRegistry,
+)
+from qgis.PyQt.QtCore import Qt
+
+from ...hoehengrid_plugin.base.errors import fewer_than_stated, partly_read
+from ...hoehengrid_plugin.base.gdal_access import reading
+from ...hoehengrid_plugin.base.language import tr
+from ...hoehengrid_plugin.desktop.compat import message_logged
+from ...hoehengrid_plugin.desktop.layer_files import LayerSource, file_and_layer
+from ...hoehengrid_plugin.vectors.reading import refuse_cut_short
+
+_UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+_COMPLAINTS = (Qgis.MessageLevel.Warning, Qgis.MessageLevel.Critical)
+_AT_ONCE = 128
+
+
+class WholeReading:
+    """`behind` has the layer's own source first, and then those that it joins or selects from.
+
+    `is_excerpt` tells that the parameter selects, limits or filters the layer's features.
+    """
+
+    def __init__(
+        self,
+        source: QgsProcessingFeatureSource,
+        name: str,
+        behind: list[LayerSource],
+        is_excerpt: bool,
+    ) -> None:
+        self._source, self._name, self._is_excerpt = source, name, is_excerpt
+        self._own, *self._others = behind
+
+    def features(self, limit: int | None) -> Iterator[QgsFeature]:
+        request = QgsFeatureRequest().setLimit(-1 if limit is None else limit)
+        count = 0
+        with _complaints() as complaints:
+            iterator = self._source.getFeatures(request, _UNCHECKED)
+            if iterator.isValid():
+                complaints.clear()  # such as of a filter that QGIS then applies itself
+            try:
+                features = islice(iterator, limit)
+                while len(batch := self._next(features)) == _AT_ONCE:
+                    count += len(batch)
+                    yield from batch
+                    complaints.clear()  # a failure ends the reading, so only the last ones count
+            finally:
+                iterator.close()
+        count += len(batch)
+        if count != limit:
+            self._check(count, complaints)
+        yield from batch
+
+    def _next(self, features: Iterator[QgsFeature]) -> list[QgsFeature]:
+        with reading(self._name):
+            return list(islice(features, _AT_ONCE))
+
+    def _check(self, count: int, complaints: list[str]) -> None:
+        """A count may be stale or a guess, so a shortfall only calls for a second look."""
+        own, stated = self._own, self._source.featureCount()
+        is_estimate = QgsDataSourceUri(own.uri).useEstimatedMetadata()
+        seems_whole = 0 <= stated <= count and not is_estimate
+        if own.provider != "ogr" and complaints and not (seems_whole and count):
+            raise partly_read(self._name, complaints[0])
+        # The count of a filtered file comes from reading it, and ends where the reading does.
+        doubted = [own] if not seems_whole or own.is_filtered() else []
+        for source in (*doubted, *self._others):
+            if source.provider == "ogr":
+                refuse_cut_short(*file_and_layer(source.uri))
+        self._others = []
+        if own.is_table() and not (seems_whole or is_estimate or self._is_excerpt):
+            self._count_again(count)
+
+    def _count_again(self, count: int) -> None:
+        fresh = QgsProviderRegistry.instance().createProvider(self._own.provider, self._own.uri)
+        if fresh is None or not fresh.isValid():
+            raise partly_read(self._name, tr("its database does not answer"))
+        if count < fresh.featureCount():
+            raise fewer_than_stated(self._name, count, fresh.featureCount())
+
+
+@contextmanager
+def _complaints() -> Iterator[list[str]]:
+    """What this thread writes to QGIS's log. The providers of databases report only there."""
+    texts: list[str] = []
+    thread = threading.get_ident()
+
+    def note(text: str, _tag: str, level: object, *_: object) -> None:
+        if level in _COMPLAINTS and threading.get_ident() == thread:
+            texts.append(text)
+
+    message_logged().connect(note, Qt.ConnectionType.DirectConnection)
+    try:
+        yield texts
+    finally:
+        message_logged().disconnect(note)

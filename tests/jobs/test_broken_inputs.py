@@ -1,0 +1,171 @@
+"""An input that breaks off is an error in every front end, and one that only seems to is none."""
+
+import os
+import sqlite3
+import struct
+from contextlib import closing
+
+import numpy as np
+import pytest
+from commands import on_the_path  # noqa: F401
+from front_ends import FRONT_ENDS, LAYER, LIST
+from helpers import acting_log, in_project, make_layer, refusal, run
+from layer_files import EAST, NORTH, layer_file
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayerJoinInfo,
+)
+
+COUNT = 3000
+BREAKS_OFF = "cannot be read to its end"
+
+
+def points(path):
+    offsets = np.random.default_rng(1).uniform(0, 900, (COUNT, 2))
+    wkts = [f"POINT Z ({EAST + east} {NORTH + north} 215)" for east, north in offsets]
+    return layer_file(path, wkts, name=[f"P{n}" for n in range(COUNT)])
+
+
+def cut(name, ending, share):
+    def make(folder):
+        part = points(folder / name).with_suffix(ending)
+        os.truncate(part, int(part.stat().st_size * share))
+        return folder / name
+
+    return make
+
+
+def patched(path, offset, data):
+    with path.open("r+b") as file:
+        file.seek(offset)
+        file.write(data)
+
+
+def lost_page(folder):
+    path = points(folder / "a.gpkg")
+    patched(path, path.read_bytes().index(b"P2000") // 4096 * 4096, bytes(4096))
+    return path
+
+
+def older_dbf(folder):
+    """It is whole in itself, but has fewer records."""
+    patched(points(folder / "a.shp").with_suffix(".dbf"), 4, struct.pack("<I", 2000))
+    return folder / "a.shp"
+
+
+def deleted_record(folder):
+    table = points(folder / "a.shp").with_suffix(".dbf")
+    patched(table, table.read_bytes().index(b" P2000"), b"*")
+    return folder / "a.shp"
+
+
+def stale_count(folder):
+    with closing(sqlite3.connect(points(folder / "a.gpkg"))) as database, database:
+        database.execute("UPDATE gpkg_ogr_contents SET feature_count = 9999")
+    return folder / "a.gpkg"
+
+
+BROKEN = {
+    "cut_dbf": cut("a.shp", ".dbf", 0.5),
+    "cut_shp": cut("a.shp", ".shp", 0.5),
+    "cut_index": cut("a.fgb", ".fgb", 0.1),
+    "cut_features": cut("a.fgb", ".fgb", 0.8),
+    "lost_page": lost_page,
+    "older_dbf": older_dbf,
+}
+WAYS = [
+    pytest.param(front_end, ending, id=f"{front_end}{ending}")
+    for kind, ending in ((LAYER, ".gpkg"), (LIST, ".csv"))
+    for front_end in FRONT_ENDS
+    if kind in front_end.kinds and str(front_end) != "Command"  # which calls Python's
+]
+OPTIONS = {"target_crs": "EPSG:31256"}
+
+
+def answer(front_end, source, ending):
+    layout = {"layout": "all"} if ending == ".csv" else {}
+    return front_end.answer(source, source.with_name(f"o{ending}"), **OPTIONS, **layout)
+
+
+@pytest.mark.parametrize(("front_end", "ending"), WAYS)
+@pytest.mark.parametrize("make", BROKEN.values(), ids=BROKEN)
+def test_a_file_that_breaks_off_is_an_error(tmp_path, make, front_end, ending):
+    source = make(tmp_path)
+    error = answer(front_end, source, ending).error
+    assert BREAKS_OFF in error and source.name in error
+
+
+@pytest.mark.parametrize(("front_end", "ending"), WAYS)
+@pytest.mark.parametrize(("make", "count"), [(deleted_record, COUNT - 1), (stale_count, COUNT)])
+def test_a_count_that_is_not_binding_stops_nothing(tmp_path, make, count, front_end, ending):
+    assert len(answer(front_end, make(tmp_path), ending).values) == count
+
+
+def count_of(source):
+    return run("transformheights", INPUT=source).layer.featureCount()
+
+
+@pytest.mark.parametrize("ending", ["shp", "fgb", "gpkg"])
+def test_filters_selections_limits_and_edits_are_no_loss(tmp_path, ending):
+    layer = in_project(points(tmp_path / f"a.{ending}"))
+    layer.selectByExpression("name IN ('P1', 'P2', 'P30')")
+    assert count_of(QgsProcessingFeatureSourceDefinition(layer.id(), True)) == 3
+    assert count_of(QgsProcessingFeatureSourceDefinition(layer.id(), False, 200)) == 200
+    layer.startEditing()
+    layer.deleteSelectedFeatures()
+    assert count_of(layer) == COUNT - 3
+    layer.rollBack()
+    layer.setSubsetString("name LIKE 'P1%'")
+    assert count_of(layer) == 1111
+
+
+def test_invalid_geometries_are_not_skipped():
+    bow_tie = "POLYGON Z ((16 48 215,16.1 48.1 215,16.1 48 215,16 48.1 215,16 48 215))"
+    layer = QgsProject.instance().addMapLayer(make_layer([bow_tie], kind="PolygonZ"))
+    source = QgsProcessingFeatureSourceDefinition(layer.id())
+    source.flags = QgsProcessingFeatureSourceDefinition.Flag.FlagOverrideDefaultGeometryCheck
+    source.geometryCheck = QgsFeatureRequest.InvalidGeometryCheck.GeometrySkipInvalid
+    assert run("transformgeometries", INPUT=source).layer.featureCount() == 1
+
+
+@pytest.mark.parametrize("case", ["cut_dbf", "cut_index"])
+def test_a_filter_or_a_join_does_not_hide_the_break(tmp_path, case):
+    broken = in_project(BROKEN[case](tmp_path))
+    whole, join = make_layer([(16.3, 48.2, 215)], name=["P2999"]), QgsVectorLayerJoinInfo()
+    join.setJoinLayer(broken)
+    join.setJoinFieldName("name")
+    join.setTargetFieldName("name")
+    assert whole.addJoin(join)
+    assert BREAKS_OFF in refusal("transformheights", INPUT=whole)
+    broken.setSubsetString("name LIKE 'P2%'")
+    assert BREAKS_OFF in refusal("transformheights", INPUT=broken)
+
+
+@pytest.mark.parametrize("more", ["", "estimatedmetadata=true"])
+@pytest.mark.parametrize("failing", [100, 5000])
+def test_a_view_that_fails_half_way_is_an_error(postgis, more, failing):
+    postgis.add_points()
+    postgis.sql(f"CREATE VIEW shares AS SELECT *, 1 / (id - {failing}) AS share FROM survey")
+    layer = in_project(f"key='id' {more} {postgis.uri('shares')}", "postgres")
+    error = refusal("transformheights", INPUT=layer)
+    assert BREAKS_OFF in error and "division by zero" in error
+
+
+@pytest.mark.parametrize("provider", ["postgres", "ogr"])
+def test_a_lost_connection_is_an_error(postgis, provider):
+    postgis.add_points(count=30_000)
+    uri = f"PG:{postgis.address}|layername=survey" if provider == "ogr" else postgis.uri("survey")
+    log = acting_log(postgis.drop_connections)
+    assert BREAKS_OFF in refusal("transformheights", INPUT=in_project(uri, provider), log=log)
+
+
+@pytest.mark.parametrize("more", ["", "estimatedmetadata=true"])
+def test_rows_that_were_deleted_before_the_job_are_no_loss(postgis, more):
+    postgis.add_points()
+    postgis.sql("ANALYZE survey")
+    layer = in_project(f"{more} {postgis.uri('survey')}", "postgres")
+    assert layer.featureCount() == 6000
+    postgis.sql("DELETE FROM survey WHERE id > 4000")
+    assert count_of(layer) == 4000
