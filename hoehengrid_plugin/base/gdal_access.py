@@ -157,13 +157,13 @@ def copy_as(
 
 
 @contextmanager
-def cancellable(feedback: Feedback) -> Iterator[Callable[..., bool]]:
+def cancellable(feedback: Feedback, progress: float = 1) -> Iterator[Callable[..., bool]]:
     """A progress function for GDAL. What stops the job is raised once GDAL has returned."""
     stops: list[BaseException] = []
 
     def go_on(*_: object) -> bool:
         try:
-            feedback.progress(1)
+            feedback.progress(progress)
         except BaseException as stop:  # it must not escape into GDAL
             stops.append(stop)
         return not stops

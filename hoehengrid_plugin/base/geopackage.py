@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from .errors import HoehengridError
-from .gdal_access import checked, close, gdal, thread_options
+from .errors import HoehengridError, partly_read
+from .feedback import Feedback
+from .gdal_access import cancellable, checked, close, gdal, thread_options
 from .language import listing, tr
 
 STYLES = "layer_styles"  # QGIS's table
 _MAGIC = b"SQLite format 3\0"
 _BOOKKEEPING = ("gpkg_", "gpkgext_", "rtree_", "sqlite_", "ogr_empty_table")
-_RASTERS = "SELECT table_name FROM gpkg_contents WHERE data_type NOT IN ('features', 'attributes')"
+_IS_RASTER = "data_type NOT IN ('features', 'attributes')"
+_RASTERS = f"SELECT table_name FROM gpkg_contents WHERE {_IS_RASTER}"  # nosec B608
+_STEPS_BETWEEN_CANCELS = 1000
 
 
 def is_sqlite(path: Path) -> bool:
@@ -35,6 +40,28 @@ def holds_raster(path: Path, table: str) -> bool:
         return False
     names = _names(path, _RASTERS)
     return table.casefold() in map(str.casefold, names)
+
+
+def last_change(path: Path, table: str | None) -> list[str]:
+    """As a GeoPackage has recorded it, of one table or else of its rasters."""
+    if path.suffix.lower() != ".gpkg":
+        return []
+    which = f"table_name = {sql_text(table)}" if table else _IS_RASTER
+    return _names(path, f"SELECT '' || last_change FROM gpkg_contents WHERE {which}")  # nosec B608
+
+
+def refuse_lost_pages(path: Path, feedback: Feedback) -> None:
+    """GDAL reads a tile that it cannot find as NoData, and says nothing."""
+    try:
+        with closing(sqlite3.connect(path)) as database, cancellable(feedback, 0) as go_on:
+            database.set_progress_handler(lambda: not go_on(), _STEPS_BETWEEN_CANCELS)
+            (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
+    except sqlite3.OperationalError:  # such as a lock; it says nothing about the pages
+        return
+    except sqlite3.DatabaseError as error:
+        raise partly_read(path, error) from error
+    if verdict.startswith("***"):  # any other is about a constraint
+        raise partly_read(path, tr("pages of the database are damaged"))
 
 
 def other_tables(path: Path, table: str) -> list[str]:
@@ -99,3 +126,7 @@ def query(dataset: Any, sql: str) -> list[Any]:
         return [row.GetField(0) for row in result]
     finally:
         dataset.ReleaseResultSet(result)
+
+
+def sql_text(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import HoehengridError, OutsideError
+from ..base.geopackage import is_sqlite, refuse_lost_pages
 from ..base.language import tr
 from ..base.threads import in_order
 from ..base.writing.input_files import claims_of_raster
@@ -31,7 +32,8 @@ _OUTLINE_STEPS = 200
 
 def transform_raster(dem: Dem, output: Path, order: Order) -> Tally:
     """The tally counts cells of the output."""
-    order.delivery.protect(claims_of_raster(dem.source))
+    inputs = claims_of_raster(dem.source)
+    order.delivery.protect(inputs)
     conversion = Conversion(InputData(dem.crs, dem.clues, dem.placing.corners), order)
     transformer, tally, feedback = conversion.transformer, conversion.tally, order.feedback
     dem.take_as(conversion.input_heights)
@@ -46,6 +48,8 @@ def transform_raster(dem: Dem, output: Path, order: Order) -> Tally:
         tally.note_outside(x[len(x) // 2], y[len(y) // 2])
         raise OutsideError(tally.nothing_in_austria())
     tally.doubts.note_positions(x[inside], y[inside])
+    for database in filter(is_sqlite, {claim.path for claim in inputs}):
+        refuse_lost_pages(database, feedback)
     placing = dem.placing
     work: Callable[[Window], Piece] = partial(_in_place, dem, transformer)
     if transformer.moves:

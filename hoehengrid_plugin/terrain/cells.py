@@ -32,7 +32,7 @@ class Cells:
         self._count = self._zeros = 0
 
     def read(self, dataset: Any, band: Any, window: Window) -> Floats:
-        """Inside `checked`."""
+        """Inside `reading`."""
         stored = band.ReadAsArray(*window)
         must(stored is not None)
         scale, offset = band.GetScale() or 1, band.GetOffset() or 0

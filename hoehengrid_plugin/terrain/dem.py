@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
-from ..base.gdal_access import checked, gdal, open_raster
+from ..base.gdal_access import gdal, open_raster, reading
 from ..base.language import tr
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
@@ -98,7 +98,7 @@ class Dem:
     def read(self, window: Window) -> Floats:
         """Any thread may ask."""
         with self._lock:
-            with checked(self.source):
+            with reading(self.source):
                 heights = self.cells.read(self.dataset, self.band, window)
             self._cells_read += max(window.width, _BLOCK) * max(window.height, _BLOCK)
             if self._cells_read > self._cached_cells:

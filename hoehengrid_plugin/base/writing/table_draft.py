@@ -10,7 +10,15 @@ from typing import Any
 
 from ..errors import HoehengridError
 from ..gdal_access import checked, close, gdal, must, thread_options
-from ..geopackage import holds_raster, is_sqlite, other_tables, query, sqlite_cache, tables
+from ..geopackage import (
+    holds_raster,
+    is_sqlite,
+    other_tables,
+    query,
+    sql_text,
+    sqlite_cache,
+    tables,
+)
 from ..language import tr
 from .claims import Claim
 from .draft import Draft
@@ -119,7 +127,7 @@ def _copy_table(path: Path, dataset: Any, name: str, progress: Callable[[float],
     finally:
         close(source)
     if geometry:
-        must(query(dataset, f"SELECT CreateSpatialIndex('{name}', {_quoted(geometry)})") == [1])
+        must(query(dataset, f"SELECT CreateSpatialIndex('{name}', {sql_text(geometry)})") == [1])
 
 
 def _delete(dataset: Any, table: str) -> None:
@@ -138,7 +146,7 @@ def _put_first(dataset: Any, table: str) -> None:
     """Whoever opens the file by its name alone gets its first table, and expects the result."""
     for register in ("gpkg_contents", "gpkg_geometry_columns"):
         first = f"(SELECT min(rowid) - 1 FROM {register})"  # nosec B608
-        row = f"table_name = {_quoted(table)}"
+        row = f"table_name = {sql_text(table)}"
         query(dataset, f"UPDATE {register} SET rowid = {first} WHERE {row}")  # nosec B608
 
 
@@ -146,11 +154,7 @@ def store_metadata(dataset: Any, table: str, xml: str) -> None:
     # With an item of its own to store, GDAL makes the two tables.
     dataset.GetLayerByName(table).SetMetadataItem("CREATOR", "hoehengrid")
     columns = "gpkg_metadata (md_scope, md_standard_uri, mime_type, metadata)"
-    query(dataset, f"INSERT INTO {columns} VALUES ({_QGIS_METADATA}, {_quoted(xml)})")  # nosec B608
+    query(dataset, f"INSERT INTO {columns} VALUES ({_QGIS_METADATA}, {sql_text(xml)})")  # nosec B608
     columns = "gpkg_metadata_reference (reference_scope, table_name, md_file_id)"
-    values = f"'table', {_quoted(table)}, last_insert_rowid()"
+    values = f"'table', {sql_text(table)}, last_insert_rowid()"
     query(dataset, f"INSERT INTO {columns} VALUES ({values})")  # nosec B608
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
