@@ -9,14 +9,17 @@ import numpy as np
 import pytest
 from commands import on_the_path  # noqa: F401
 from front_ends import FRONT_ENDS, LAYER, LIST
-from helpers import acting_log, in_project, make_layer, refusal, run
-from layer_files import EAST, NORTH, layer_file
+from helpers import acting_log, contents, in_project, make_dem, make_layer, refusal, run, write
+from layer_files import EAST, NORTH, in_vienna, layer_file
+from osgeo import gdal
 from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsVectorLayerJoinInfo,
 )
+
+from hoehengrid import convert
 
 COUNT = 3000
 BREAKS_OFF = "cannot be read to its end"
@@ -169,3 +172,57 @@ def test_rows_that_were_deleted_before_the_job_are_no_loss(postgis, more):
     assert layer.featureCount() == 6000
     postgis.sql("DELETE FROM survey WHERE id > 4000")
     assert count_of(layer) == 4000
+
+
+def test_a_raster_with_a_lost_page_is_an_error(tmp_path):
+    heights = np.random.default_rng(1).uniform(200, 300, (600, 600))
+    whole = make_dem(tmp_path / "a.tif", heights, (2000, 1, 0, 342_000, 0, -1), nodata=-9999)
+    source = tmp_path / "a.gpkg"
+    gdal.Translate(str(source), str(whole))
+    assert convert(source, tmp_path / "o.tif").counts["ok"] == heights.size
+    patched(source, source.stat().st_size // 8192 * 4096, bytes(4096))
+    assert BREAKS_OFF in refusal("transformraster", INPUT=source, OUTPUT=tmp_path / "o.tif")
+
+
+def long_list(path, height=215):
+    rows = (f"P{n};{48 + n / 1e6:.6f};16.100000;{height}\n" for n in range(300_000))
+    return write(path, "name;lat;lon;h\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda path: long_list(path, 315), lambda path: os.truncate(path, 7_000_000)],
+    ids=["overwritten", "cut"],
+)
+def test_a_list_that_changes_during_the_job_is_an_error(tmp_path, change):
+    source = long_list(tmp_path / "a.csv")
+    outputs = {"OUTPUT": tmp_path / "o.csv", "REPORT": tmp_path / "o.html"}
+    error = refusal(
+        "convertpoints", INPUT=source, log=acting_log(lambda: change(source)), **outputs
+    )
+    assert "has changed during the job" in error
+    assert list(contents(tmp_path)) == ["a.csv"]
+
+
+def test_of_a_geopackage_only_the_table_that_is_read_must_stay_as_it_is(tmp_path):
+    source = layer_file(tmp_path / "a.gpkg", in_vienna(*[215] * COUNT), names=("survey", "pipes"))
+    layer = in_project(f"{source}|layername=survey")
+
+    def edit(table):
+        with closing(sqlite3.connect(source)) as database, database:
+            later = "last_change = '2099-01-01T00:00:00.000Z'"
+            database.execute(f"UPDATE gpkg_contents SET {later} WHERE table_name = ?", [table])
+
+    with closing(sqlite3.connect(source)) as database:
+        database.execute("PRAGMA journal_mode = WAL")  # as QGIS does for editing
+    assert run("transformheights", acting_log(lambda: edit("pipes")), INPUT=layer)["h_gha"]
+    error = refusal("transformheights", INPUT=layer, log=acting_log(lambda: edit("survey")))
+    assert "has changed during the job" in error
+
+
+def test_statistics_that_qgis_stores_are_no_change(tmp_path):
+    source = make_dem(tmp_path / "a.tif", np.full((600, 600), 300), (2000, 1, 0, 342_000, 0, -1))
+    statistics = write(tmp_path / "a.tif.aux.xml", "<PAMDataset/>")
+    log = acting_log(lambda: write(statistics, "<PAMDataset></PAMDataset>"))
+    done = run("transformraster", log, INPUT=source, OUTPUT=tmp_path / "o.tif")
+    assert done.results["OK_COUNT"] == 360_000

@@ -9,12 +9,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from ..errors import HoehengridError, unwritable
+from ..errors import CancelledError, HoehengridError, unwritable
 from ..feedback import SILENT, Feedback
 from ..language import tr
 from . import companions
 from .claims import Claim, Claims, being_edited, identity, overwrites_input, written_twice
 from .draft import PARTIAL_PREFIX, Draft
+from .watch import InputWatch
 
 AnyDraft = TypeVar("AnyDraft", bound=Draft)
 
@@ -28,6 +29,7 @@ class Delivery:
     def __init__(self, feedback: Feedback = SILENT) -> None:
         self._feedback = feedback
         self._inputs = Claims()
+        self._watch = InputWatch()
         self._drafts: list[Draft] = []
         self._direct: list[Claim] = []
         self.edited = Claims()  # what someone is editing
@@ -37,10 +39,12 @@ class Delivery:
     def __enter__(self) -> Delivery:
         return self
 
-    def __exit__(self, failure: object, *_: object) -> None:
+    def __exit__(self, _kind: object, failure: object, _traceback: object) -> None:
         try:
             if failure is None:
                 self._deliver(self.confirmed())
+            elif isinstance(failure, HoehengridError) and not isinstance(failure, CancelledError):
+                self._watch.refuse_changes()  # which is then the likelier cause
         finally:
             self.withdraw()
 
@@ -53,7 +57,10 @@ class Delivery:
             self._drafts.pop().discard()
 
     def protect(self, inputs: Iterable[Path | Claim]) -> None:
-        self._inputs.add(it if isinstance(it, Claim) else Claim(it) for it in inputs)
+        """Before they are read. No output may replace them, and they must not change."""
+        claims = [it if isinstance(it, Claim) else Claim(it) for it in inputs]
+        self._inputs.add(claims)
+        self._watch.add(claims)
         self._refuse_clashes(self._drafts)
 
     def reads(self, path: Path) -> bool:
@@ -97,6 +104,7 @@ class Delivery:
     def _deliver(self, drafts: list[Draft]) -> None:
         self._refuse_clashes(drafts)
         self._feedback.progress(1)  # the last moment to cancel
+        self._watch.refuse_changes()
         written = {claim.path for draft in drafts for claim in draft.claims()}
         with ExitStack() as undo:
             for draft in drafts:

@@ -72,6 +72,12 @@ def is_layer(path: Path) -> bool:
     return path.suffix.lower() in _LAYER_ENDINGS
 
 
+def is_incidental(path: Path) -> bool:
+    """Whether programs write such a file by merely showing a dataset."""
+    derived = (ending for kinds in _BY_ENDING.values() for ending in kinds.derived)
+    return path.name.lower().endswith((".aux.xml", ".lock", *_APPENDED_OTHER, *derived))
+
+
 def own_metadata(path: Path) -> Path:
     """Where our metadata goes if the usual name would be shared with another dataset."""
     return path.with_name(path.name + METADATA)

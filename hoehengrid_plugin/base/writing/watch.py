@@ -1,0 +1,46 @@
+"""Notices an input that changes while a job reads it. The result would mix old and new."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..errors import HoehengridError
+from ..geopackage import is_sqlite, last_change
+from ..language import tr
+from .claims import Claim
+from .companions import is_incidental
+
+
+class InputWatch:
+    def __init__(self) -> None:
+        self._states: dict[Claim, object] = {}
+
+    def add(self, inputs: Iterable[Claim]) -> None:
+        for claim in inputs:
+            if claim not in self._states and not is_incidental(claim.path):
+                self._states[claim] = _state(claim)
+
+    def refuse_changes(self) -> None:
+        """A file that is gone was read before it went, or its reader has said so."""
+        for claim, before in self._states.items():
+            if before is not None and _state(claim) not in (before, None):
+                raise HoehengridError(
+                    tr(
+                        "{path} has changed during the job. Run it again when the file is "
+                        "complete, or on a copy.",
+                        path=claim,
+                    )
+                )
+
+
+def _state(claim: Claim) -> object:
+    """A database gets a new date when it is only opened, or when another table is written."""
+    try:
+        status = claim.path.stat()
+    except (OSError, ValueError):
+        return None
+    if claim.path.is_dir():
+        return None
+    if is_sqlite(claim.path):
+        return last_change(claim.path, claim.table)
+    return status.st_size, status.st_mtime_ns
