@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -17,6 +16,7 @@ from .errors import HoehengridError, unreadable, unwritable
 from .feedback import Feedback
 from .language import tr
 from .writing.draft import PARTIAL_PREFIX
+from .writing.holds import remove_folder
 
 _BLOCK = 8_000_000
 
@@ -66,7 +66,7 @@ def unpacked(member: Member, beside: Path, feedback: Feedback) -> Iterator[Path]
         error.args = (str(error).replace(str(folder), str((member.zip / member.name).parent)),)
         raise
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        remove_folder(folder)
 
 
 def _unpack(member: Member, target: Path, output: Path, feedback: Feedback) -> None:

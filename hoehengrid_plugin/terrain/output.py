@@ -16,6 +16,7 @@ from ..base.geopackage import refuse_other_tables
 from ..base.language import tr
 from ..base.provenance import Fact, sentences
 from ..base.writing.draft import Draft
+from ..base.writing.holds import patiently
 from ..crs.horizontal import Crs, spatial_reference
 from ..crs.vertical import with_heights
 from ..declared.height_words import kind_in
@@ -103,7 +104,7 @@ def write_dem(
             with quiet():  # a failure has been reported already
                 del band, dataset
         if is_copied:
-            tiff.unlink()
+            patiently(Path.unlink, tiff)
     draft.confirm(ExpectedRaster(stored, crs.wkt, corner, nodata).read_back)
 
 

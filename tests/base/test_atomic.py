@@ -113,14 +113,14 @@ def test_whichever_move_fails_all_is_old_or_all_is_new(
     before, replace, moves = fill(folder, " ".join(earlier)), os.replace, []
     datasets = ["o.shp o.shx o.dbf o.prj", *["r.html"] * with_report]
 
-    def locked_once(source, target):
+    def failing_once(source, target):
         moves.append(source)
         if len(moves) == failing + 1:
-            raise OSError(errno.EACCES, "locked")
+            raise OSError(errno.EIO, "broken")
         replace(source, target)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(os, "replace", locked_once)
+        patch.setattr(os, "replace", failing_once)
         try:
             deliver(folder, *datasets)
         except HoehengridError:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import errno
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +15,9 @@ from ..feedback import SILENT, Feedback
 from ..language import tr
 from . import companions
 from .claims import Claim, Claims, being_edited, identity, overwrites_input, written_twice
-from .draft import PARTIAL_PREFIX, Draft
+from .draft import Draft
+from .holds import is_held, patiently, probe
+from .swap import Swap
 from .watch import InputWatch
 
 AnyDraft = TypeVar("AnyDraft", bound=Draft)
@@ -33,6 +36,8 @@ class Delivery:
         self._drafts: list[Draft] = []
         self._direct: list[Claim] = []
         self.edited = Claims()  # what someone is editing
+        # While it lasts, the host has closed these files.
+        self.let_go: Callable[[list[Path]], AbstractContextManager[object]] = nullcontext
         self.superseded: list[Path] = []  # earlier outputs, which go even if none replaces them
         self.delivered: list[Claim] = []
 
@@ -81,7 +86,8 @@ class Delivery:
         _refuse_folder(draft.target)
         if self.edited.meeting(draft.dataset()):
             raise being_edited(draft.target)
-        return draft
+        with self._replaceable([draft]):  # to fail before the work, and not after it
+            return draft
 
     def draft(self, target: Path) -> Draft:
         return self.add(Draft(target))
@@ -106,25 +112,38 @@ class Delivery:
         self._feedback.progress(1)  # the last moment to cancel
         self._watch.refuse_changes()
         written = {claim.path for draft in drafts for claim in draft.claims()}
-        with ExitStack() as undo:
-            for draft in drafts:
-                if not draft.joins():
-                    self._replace(draft, written, undo, final=len(drafts) == 1)
+        with self._replaceable(drafts) as replacing, Swap() as swap:
+            for draft in replacing:
+                self._replace(draft, written, swap, final=len(drafts) == 1)
             for draft in drafts:  # last, as a table that is in cannot be taken back
-                if draft.path.exists():
+                if draft not in replacing:
                     draft.join(self._feedback.progress)
-            undo.pop_all()
         self.delivered = [draft.dataset() for draft in drafts]
         for dataset in set(self.superseded) - written:
             _remove(dataset)
 
-    def _replace(self, draft: Draft, written: set[Path], undo: ExitStack, final: bool) -> None:
-        """The old files go into the scratch folder, from where `undo` can bring them back."""
+    @contextmanager
+    def _replaceable(self, drafts: list[Draft]) -> Iterator[list[Draft]]:
+        """Those that replace files. The host lets go of them, and no other program holds one."""
+        replacing = [draft for draft in drafts if not draft.joins()]
+        held = {file: draft for draft in replacing for file in self._old(draft) if is_held(file)}
+        shown = [*held, *(draft.target for draft in held.values())]
+        with self.let_go(shown) if held else nullcontext():
+            for file in held:
+                try:
+                    patiently(probe, file)
+                except OSError as error:
+                    raise unwritable(file, error) from error
+            yield replacing
 
-        def move(source: Path, target: Path) -> None:
-            os.replace(source, target)
-            undo.callback(os.replace, target, source)
+    def _old(self, draft: Draft) -> list[Path]:
+        files = [*companions.leftovers(draft.target), *draft.outdates]
+        return [draft.target, *(file for file in files if self._goes_with(draft, file))]
 
+    def _goes_with(self, draft: Draft, file: Path) -> bool:
+        return not (self.reads(file) or companions.other_owners(draft.target, file))
+
+    def _replace(self, draft: Draft, written: set[Path], swap: Swap, final: bool) -> None:
         try:
             places = {file: draft.target.with_name(file.name) for file in draft.files()}
             for file, place in places.items():
@@ -132,11 +151,11 @@ class Delivery:
             old = [*self._outdated(draft, written), *places.values()]
             if final:  # nothing can fail after it, so it replaces the old file in one step
                 old.remove(draft.target)
-            for number, file in enumerate(old):
+            for file in old:
                 if os.path.lexists(file):
-                    move(file, draft.scratch / f"{PARTIAL_PREFIX}{number}")
+                    swap.put_aside(file)
             for file, place in places.items():
-                move(file, place)
+                swap.move(file, place)
         except OSError as error:
             raise unwritable(draft.target, error) from error
 
@@ -147,7 +166,7 @@ class Delivery:
         for file in [*companions.leftovers(draft.target), *draft.outdates]:
             if identity(file) in renewed:
                 continue
-            if not (self.reads(file) or companions.other_owners(draft.target, file)):
+            if self._goes_with(draft, file):
                 outdated.append(file)
             elif file.suffix.lower() != ".prj":  # those who would read it write their own
                 self._feedback.warn(stays_beside(file, draft.target))
@@ -168,7 +187,7 @@ def _remove(dataset: Path) -> None:
     own = [file for file in files if not companions.other_owners(dataset, file)]
     try:
         for file in [dataset, *own]:
-            file.unlink(missing_ok=True)
+            patiently(partial(Path.unlink, missing_ok=True), file)
     except OSError as error:
         raise unwritable(dataset, error) from error
 
@@ -182,7 +201,7 @@ def _refuse_replacing(place: Path, new: Path, dataset: Path) -> None:
     _refuse_folder(place)
     if not place.exists():
         return
-    place.open("r+b").close()  # raises if it is locked or write-protected
+    patiently(lambda it: it.open("r+b").close(), place)  # raises if it is write-protected
     owners = companions.other_owners(dataset, place, needing=True)
     # GDAL ends the same .prj with a line break for one format, and without for another.
     if owners and place.read_bytes().strip() != new.read_bytes().strip():

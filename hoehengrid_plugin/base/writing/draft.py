@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 import os
-import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +12,7 @@ from ..errors import HoehengridError, WriteError, unwritable
 from ..language import tr
 from .claims import Claim
 from .companions import certain_files
+from .holds import patiently, remove_folder
 
 PARTIAL_PREFIX = ".hoehengrid-partial-"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -73,7 +73,7 @@ class Draft:
             # Some of GDAL's drivers cut a file short in silence; the disk is then still full.
             probe = self.scratch / PARTIAL_PREFIX
             probe.write_bytes(b"?")
-            probe.unlink()
+            patiently(os.remove, probe)
             try:
                 problem = read_back(self.path)
             except HoehengridError:
@@ -83,7 +83,7 @@ class Draft:
         self.confirmed = True
 
     def discard(self) -> None:
-        shutil.rmtree(self.scratch, ignore_errors=True)
+        remove_folder(self.scratch)
 
     def _without_scratch(self, text: str) -> str:
         for separator in "/\\":

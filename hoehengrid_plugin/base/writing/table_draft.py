@@ -22,6 +22,7 @@ from ..geopackage import (
 from ..language import tr
 from .claims import Claim
 from .draft import Draft
+from .holds import is_held, patiently
 
 _BETWEEN_CANCELS = 10_000  # features
 _QGIS_METADATA = "'dataset', 'http://mrcc.com/qgis.dtd', 'text/xml'"
@@ -52,8 +53,8 @@ class TableDraft(Draft):
         return Claim(self.target, self.table)
 
     def joins(self) -> bool:
-        """A file that is open somewhere has a log beside it, and must not be swapped under it."""
-        in_use = self.target.with_name(f"{self.target.name}-wal").exists()
+        """A file that is open somewhere is not swapped under its reader."""
+        in_use = self.target.with_name(f"{self.target.name}-wal").exists() or is_held(self.target)
         return bool(other_tables(self.target, self.table) or (in_use and tables(self.target)))
 
     def describe(self, metadata_xml: str) -> None:
@@ -88,7 +89,7 @@ class TableDraft(Draft):
             store_metadata(dataset, passing, self._metadata)
             # On a full disk SQLite rolls back by itself, and GDAL may go on without a transaction.
             query(dataset, "RELEASE unbroken")
-            self.path.unlink()  # its room keeps that from happening in the last steps
+            patiently(os.remove, self.path)  # its room keeps that from happening in the last steps
             _delete(dataset, self.table)
             _rename(dataset, passing, self.table)
             if not self._named:
