@@ -131,16 +131,18 @@ class Job(Feedback):
 
     def run(self, execute: Callable[[Job], dict[str, Any]]) -> dict[str, Any]:
         """When this returns, the outputs are in their places."""
-        from ..hoehengrid_plugin.desktop.reloading import reload_layers
+        from ..hoehengrid_plugin.desktop.reloading import reload_layers, without_layers_of
 
+        project = self.context.project()
+        if project is not None:
+            self.delivery.let_go = partial(without_layers_of, project)
         with self.delivery, self.cleanup:
             self.delivery.edited.add(self._prepared.edited)
             for source in chain(*self._prepared.sources.values()):
                 self.delivery.protect(source.claims())
             results = execute(self)
-        project, delivered = self.context.project(), self.delivery.delivered
-        if project is not None and delivered:
-            reload = partial(reload_layers, project, delivered)
+        if project is not None and self.delivery.delivered:
+            reload = partial(reload_layers, project, self.delivery.delivered)
             self.afterwards.append(lambda _: post_to_main_thread(reload))
         return results
 

@@ -31,6 +31,11 @@ class LayerSource:
     def is_filtered(self) -> bool:
         return bool(_parts(self).get("subset") or _parts(self).get("geometryType"))
 
+    def own_claim(self) -> Claim | None:
+        """Its table, or else its file."""
+        path = _parts(self).get("path")
+        return table_claim(self.provider, self.uri) or (Claim(Path(path)) if path else None)
+
     def claims(self) -> list[Claim]:
         if self.provider == "ogr":
             subset = _parts(self).get("subset") or ""

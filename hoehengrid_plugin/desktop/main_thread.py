@@ -13,7 +13,7 @@ from typing import TypeVar
 from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QThread, pyqtSignal, pyqtSlot
 
 T = TypeVar("T")
-_PATIENCE_SECONDS = 2
+_PATIENCE_SECONDS, _PROJECT_PATIENCE_SECONDS = 2, 10
 
 
 class _Courier(QObject):
@@ -54,6 +54,19 @@ def on_main_thread(make: Callable[[], T]) -> T:
     A script may block the main thread until its task is done. Then a thread that never ends
     stands in, so `make` must not touch the project or a window.
     """
+    result = _sent(make, _PATIENCE_SECONDS)
+    return _stand_in.submit(make).result() if result.cancel() else result.result()
+
+
+def on_main_thread_if_free(work: Callable[[], object]) -> None:
+    """For what touches the project. It is left undone if the main thread stays blocked."""
+    result = _sent(work, _PROJECT_PATIENCE_SECONDS)
+    if not result.cancel():
+        result.result()
+
+
+def _sent(make: Callable[[], T], seconds: float) -> Future[T]:
+    """It can be cancelled if the main thread has not begun with it in that time."""
     result: Future[T] = Future()
 
     def work() -> None:
@@ -64,5 +77,5 @@ def on_main_thread(make: Callable[[], T]) -> T:
                 result.set_exception(error)
 
     post_to_main_thread(work)
-    wait([result], _PATIENCE_SECONDS)
-    return _stand_in.submit(make).result() if result.cancel() else result.result()
+    wait([result], seconds)
+    return result

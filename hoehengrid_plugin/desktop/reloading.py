@@ -1,15 +1,18 @@
-"""Layers of the project whose file a job has replaced. QGIS would keep their old CRS and mark."""
+"""Layers of the project whose file a job replaces. QGIS would hold it, and keep its old CRS."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsProject
+from qgis.core import QgsDataProvider, QgsLayerMetadata, QgsMapLayerStyle, QgsProject
+from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
 from ..base.writing.claims import Claim, Claims
-from .layer_files import file_and_layer
+from .layer_files import LayerSource, file_and_layer
+from .main_thread import on_main_thread_if_free, post_to_main_thread
 
 
 def edited_layers(project: QgsProject | None) -> list[Claim]:
@@ -20,12 +23,74 @@ def edited_layers(project: QgsProject | None) -> list[Claim]:
 
 def reload_layers(project: QgsProject, written: Iterable[Claim]) -> None:
     """On the main thread. Their styles stay."""
-    new = Claims()
-    new.add(written)
-    for layer in project.mapLayers().values():
-        shown = _shown_by(layer)
-        if shown and new.meeting(shown) and not _is_editing(layer):
-            _reload(layer)
+    for layer in _showing(project, written):
+        crs = layer.crs()  # which the user has chosen, if the file has none
+        layer.reload()
+        point_at(layer, layer.source())
+        if layer.isValid():
+            provider = layer.dataProvider()  # of a GeoPackage, it has the metadata
+            layer.setCrs(provider.crs() if provider.crs().isValid() else crs)
+            layer.setMetadata(getattr(provider, "layerMetadata", QgsLayerMetadata)())
+            layer.loadDefaultMetadata()
+        layer.triggerRepaint()
+
+
+@contextmanager
+def without_layers_of(project: QgsProject, files: list[Path]) -> Iterator[None]:
+    """From any thread. The layers close these files, and afterwards open them again."""
+    parked: list[_Parked] = []
+
+    def park() -> None:
+        parked.extend(map(_Parked, _showing(project, map(Claim, files))))
+        close_released_files()
+
+    def restore() -> None:
+        for each in parked:
+            each.restore(project)
+
+    try:
+        on_main_thread_if_free(park)
+        yield
+    finally:
+        post_to_main_thread(restore)
+
+
+def close_released_files() -> None:
+    """QGIS deletes its pool of connections to a file only later."""
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def point_at(layer: Any, source: str) -> None:
+    options = QgsDataProvider.ProviderOptions()
+    options.transformContext = layer.transformContext()
+    layer.setDataSource(source, layer.name(), layer.providerType(), options)
+
+
+class _Parked:
+    """A layer that points nowhere, and what it must get back."""
+
+    def __init__(self, layer: Any) -> None:
+        self._id, self._source, self._crs = layer.id(), layer.source(), layer.crs()
+        self._metadata, self._style = QgsLayerMetadata(layer.metadata()), QgsMapLayerStyle()
+        self._style.readFromLayer(layer)
+        point_at(layer, "")
+
+    def restore(self, project: QgsProject) -> None:
+        layer = project.mapLayer(self._id)
+        if layer is None:
+            return
+        point_at(layer, self._source)
+        self._style.writeToLayer(layer)
+        layer.setCrs(self._crs)
+        layer.setMetadata(self._metadata)
+        layer.triggerRepaint()
+
+
+def _showing(project: QgsProject, claims: Iterable[Claim]) -> list[Any]:
+    wanted = Claims()
+    wanted.add(claims)
+    layers = (it for it in project.mapLayers().values() if not _is_editing(it))
+    return [it for it in layers if (shown := _shown_by(it)) and wanted.meeting(shown)]
 
 
 def _is_editing(layer: Any) -> bool:
@@ -34,19 +99,7 @@ def _is_editing(layer: Any) -> bool:
 
 def _shown_by(layer: Any) -> Claim | None:
     if layer.providerType() not in ("ogr", "gdal"):
-        return None
+        return LayerSource(layer.providerType(), layer.source()).own_claim()
     path, name = file_and_layer(layer.source())
-    is_table = isinstance(name, str) and path.lower().endswith(".gpkg")
+    is_table = isinstance(name, str) and path.lower().endswith((".gpkg", ".sqlite", ".gdb"))
     return Claim(Path(path), str(name) if is_table else Path(path).stem)
-
-
-def _reload(layer: Any) -> None:
-    layer.reload()
-    options = QgsDataProvider.ProviderOptions()
-    options.transformContext = layer.transformContext()
-    layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
-    if layer.isValid():
-        layer.setCrs(layer.dataProvider().crs())
-        layer.setMetadata(layer.dataProvider().layerMetadata())  # a GeoPackage's own
-        layer.loadDefaultMetadata()
-    layer.triggerRepaint()
