@@ -70,7 +70,7 @@ def other_grids(synthetic_grids, tmp_path):
 
 
 def flat(path, height):
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     return make_dem(path, np.full((9, 9), height), VIENNA)
 
 
@@ -382,3 +382,11 @@ def test_a_scheduler_without_the_package_is_named(folders, tmp_path):
     with scheduler(tmp_path, PYTHONPATH="") as (_, address):
         errors = refused(start("transform", *folders, "--scheduler", address))
     assert f"does not run on {address}" in errors
+
+
+def test_the_systems_folders_in_the_root_of_a_drive_are_skipped(folders):
+    source, output = folders
+    for name in ("a.tif", "$RECYCLE.BIN/S-1-5/$R1.tif", "System Volume Information/b.tif"):
+        flat(source / name, 500)
+    assert "Tiles done: 1." in command("transform", source, output).stderr
+    assert [it.name for it in output.rglob("*.tif")] == ["a.tif"]

@@ -36,11 +36,13 @@ def locked(folder: Path, feedback: Feedback) -> Iterator[None]:
     try:
         yield
     finally:
-        # Windows cannot remove an open file. Elsewhere it must go while we still hold it.
-        if sys.platform != "win32":
-            path.unlink(missing_ok=True)
+        try:
+            path.unlink(missing_ok=True)  # while we still hold it
+            is_gone = True
+        except PermissionError:  # Windows cannot remove an open file
+            is_gone = False
         os.close(descriptor)
-        if sys.platform == "win32":
+        if not is_gone:
             with suppress(OSError):
                 path.unlink()
 

@@ -14,6 +14,7 @@ from ...base.language import tr_later
 from ...base.unpacking import member_at, names_in
 from ...base.writing.claims import identity
 from ...base.writing.companions import METADATA, all_companions
+from ...base.writing.swap import EARLIER_PREFIX
 from ...clouds.leftovers import differ_in_points, index_of
 from ...terrain.formats import DEM_FORMATS
 from ..clouds import outside_path
@@ -21,6 +22,7 @@ from ..kinds import CLOUDS
 
 # A GeoPackage is as likely to be the index of the tiles as to be one.
 TILE_ENDINGS = (*CLOUDS, *(it for it in DEM_FORMATS if it != ".gpkg"), ".xyz", ".pts")
+_OF_THE_SYSTEM = ("system volume information", "$recycle.bin", "recycler", "lost+found")
 _COPC = ".copc.laz"
 _NO_TILE = tr_later("Skipped, as they are no tiles of a known kind: {names}")
 _HIDDEN = tr_later("Skipped, as they are hidden: {names}")
@@ -82,7 +84,7 @@ def _entries(folder: Path, top: Path, found: FoundTiles, in_zips: bool) -> list[
     for entry in entries:
         if entry in companions or entry.name.startswith((".hoehengrid-", "hoehengrid-job")):
             continue
-        if entry.name.startswith("."):
+        if entry.name.startswith((".", EARLIER_PREFIX)) or entry.name.lower() in _OF_THE_SYSTEM:
             reason = _HIDDEN
         elif entry in clouds and not differ_in_points(entry, clouds[entry]):
             reason = _INDEX
