@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import (
+    QgsException,
     QgsLayerMetadata,
     QgsMessageLog,
     QgsNotSupportedException,
@@ -123,5 +124,5 @@ def _stored(layer: QgsVectorLayer) -> bool:
             uri = f"{file}|layername={stored_name_and_wkt(*file_and_layer(uri))[0]}"
         save = QgsProviderRegistry.instance().saveLayerMetadata
         return bool(save(layer.providerType(), uri, layer.metadata())[0])
-    except (OSError, QgsNotSupportedException):
+    except (OSError, QgsException, QgsNotSupportedException):
         return False
