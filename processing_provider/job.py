@@ -54,6 +54,9 @@ class Job(Feedback):
         self._prepared = prepared
         self.cleanup = ExitStack()  # what must be closed before the outputs are moved
         self.delivery = Delivery(self)
+        self.when_delivered: list[
+            Callable[[], None]
+        ] = []  # to do when the outputs are in their places
         self.afterwards: list[Callable[[QgsProcessingContext], None]] = []  # in a model: any thread
 
     def info(self, text: str) -> None:
@@ -138,9 +141,11 @@ class Job(Feedback):
             self.delivery.let_go = partial(without_layers_of, project)
         with self.delivery, self.cleanup:
             self.delivery.edited.add(self._prepared.edited)
-            for source in chain(*self._prepared.sources.values()):
+            for source in self.sources():
                 self.delivery.protect(source.claims())
             results = execute(self)
+        for step in self.when_delivered:
+            step()
         if project is not None and self.delivery.delivered:
             reload = partial(reload_layers, project, self.delivery.delivered)
             self.afterwards.append(lambda _: post_to_main_thread(reload))
@@ -154,8 +159,10 @@ class Job(Feedback):
             raise self.values.missing(name)
         return self._prepared.origins[name]
 
-    def sources(self, name: str) -> list[LayerSource]:
-        return self._prepared.sources[name]
+    def sources(self, name: str = "") -> list[LayerSource]:
+        """What the layer of a parameter reads, or else what all do."""
+        by_parameter = self._prepared.sources
+        return by_parameter[name] if name else list(chain(*by_parameter.values()))
 
     def has_cloud(self, name: str) -> bool:
         return name in self._prepared.clouds

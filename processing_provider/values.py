@@ -12,10 +12,13 @@ from qgis.core import (
     QgsFields,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
 )
 
-from ..hoehengrid_plugin.base.errors import HoehengridError
+from ..hoehengrid_plugin.base.errors import HoehengridError, unwritable
 from ..hoehengrid_plugin.base.language import naming, quoted, tr
 from ..hoehengrid_plugin.base.naming import Naming
 from ..hoehengrid_plugin.geodesy.heights import SYSTEMS
@@ -103,12 +106,31 @@ class Values:
         return raw if isinstance(raw, str) and raw else None  # to be refused by name
 
     def sink(
-        self, name: str, fields: QgsFields, wkb_type: Any, crs: QgsCoordinateReferenceSystem
+        self,
+        name: str,
+        fields: QgsFields,
+        wkb_type: Any,
+        crs: QgsCoordinateReferenceSystem,
+        address: str = "",
     ) -> tuple[QgsFeatureSink | None, str]:
-        """QGIS's own sink, and the id of its layer."""
-        given = self._parameters, name, self._context
-        sink, layer = self._algorithm.parameterAsSink(*given, fields, wkb_type, crs)
+        """QGIS's own sink, and the id of its layer. At another `address`, it is not loaded."""
+        parameters = {name: self._redirected(name, address)} if address else self._parameters
+        if address:  # or, appending to a table, QGIS would map each field to NULL
+            self._context.expressionContext().setFields(fields)
+        create = self._algorithm.parameterAsSink
+        try:
+            sink, layer = create(parameters, name, self._context, fields, wkb_type, crs)
+        except QgsProcessingException as error:
+            raise unwritable(self.label(name), error) from None
         return sink, layer
+
+    def _redirected(self, name: str, address: str) -> object:
+        raw = self.raw(name)
+        if not isinstance(raw, QgsProcessingOutputLayerDefinition):
+            return address
+        other = QgsProcessingOutputLayerDefinition(raw)
+        other.sink, other.destinationProject = QgsProperty.fromValue(address), None
+        return other
 
     def missing(self, name: str) -> HoehengridError:
         known_as = name if naming() == Naming.ID else quoted(self.label(name))

@@ -90,6 +90,16 @@ def fewer_than_stated(source: object, read: int, stated: int) -> HoehengridError
     return partly_read(source, reason)
 
 
+def changed_meanwhile(path: object) -> HoehengridError:
+    return HoehengridError(
+        tr(
+            "{path} has changed during the job. Run it again when the file is complete, or on a "
+            "copy.",
+            path=path,
+        )
+    )
+
+
 def unwritable(path: object, reason: object) -> WriteError:
     # SQLite's few words are of more use than the statement that GDAL puts before them.
     reason = next((words for words in _SQLITE_REMEDIES if words in str(reason)), reason)

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsCoordinateReferenceSystem, QgsField
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsProxyFeatureSink,
+)
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # Earlier versions drop the vertical part of a compound CRS.
@@ -38,8 +45,9 @@ def crs_3d(layer: Any) -> QgsCoordinateReferenceSystem:
 
 
 def flush_sink(sink: Any) -> bool:
-    written = sink.flushBuffer()
-    if hasattr(sink, "finalize"):
+    """Before 3.44, Processing's sink does not pass this on, and so loses the last error."""
+    written = sip.cast(sink, QgsProxyFeatureSink).destinationSink().flushBuffer()
+    if written and hasattr(sink, "finalize"):
         sink.finalize()
     return bool(written)
 

@@ -29,7 +29,10 @@ class LayerSource:
         return self.provider != "ogr" and bool(re.search(r"\btable=", self.uri))
 
     def is_filtered(self) -> bool:
-        return bool(_parts(self).get("subset") or _parts(self).get("geometryType"))
+        return bool(self.subset() or _parts(self).get("geometryType"))
+
+    def subset(self) -> str:
+        return str(_parts(self).get("subset") or "")
 
     def own_claim(self) -> Claim | None:
         """Its table, or else its file."""
@@ -38,8 +41,7 @@ class LayerSource:
 
     def claims(self) -> list[Claim]:
         if self.provider == "ogr":
-            subset = _parts(self).get("subset") or ""
-            claims = claims_of_layer(*file_and_layer(self.uri), subset)
+            claims = claims_of_layer(*file_and_layer(self.uri), self.subset())
         elif self.provider == "gdal":
             claims = claims_of_raster(self.uri)
         elif table := table_claim(self.provider, self.uri):

@@ -16,6 +16,7 @@ from ..base.writing.draft import other_count
 from ..crs.check import in_degrees, other_crs
 from ..crs.horizontal import spatial_reference
 from .formats import VectorFormat
+from .reading import layers_of, opened_layers
 
 # MapInfo rounds to centimetres, and a step to WGS 84 moves degrees by some 100 m.
 _METRES, _DEGREES, _DATUM_STEP_DEGREES = 0.05, 2e-6, 0.005
@@ -119,6 +120,13 @@ def field_names(path: Path) -> list[str]:
         if dataset is not None:
             return [field.GetName() for field in dataset.GetLayer(0).schema]
     return []
+
+
+def counts_by_layer(path: Path) -> dict[str, int]:
+    """Empty if it cannot be read."""
+    with suppress(HoehengridError), opened_layers(path) as dataset, checked(path):
+        return {layer.GetName(): layer.GetFeatureCount() for layer in layers_of(dataset)}
+    return {}
 
 
 def _cut_short(path: Path, layer: Any) -> str:

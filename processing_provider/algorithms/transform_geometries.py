@@ -88,17 +88,12 @@ class TransformGeometries(Algorithm):
         from ...hoehengrid_plugin.jobs.layers.geometries import GeometryJob
         from ..in_place import FollowEdit, mark_of_edit
         from ..inputs.features import Input
-        from ..outputs.destination import Direct, destination
         from ..outputs.layer import Output
 
         layer, edited = Input(job), self._edited_layer(job)
         geometries = GeometryJob(layer, job.order())
         conversion, sets_aside = geometries.conversion, job.options.sets_aside
         heights = conversion.transformer.target if layer.has_z else None
-        if not sets_aside and isinstance(
-            destination(job.values.raw("OUTPUT"), job.context), Direct
-        ):
-            geometries.look_first()  # or a database would be left with half an output
         output = Output(job, (), layer, conversion.transformer.target_crs, heights)
         if heights:
             mark = conversion.mark

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 
 from qgis.core import (
-    Qgis,
     QgsDataSourceUri,
     QgsFeature,
     QgsFeatureRequest,
     QgsProcessingFeatureSource,
     QgsProviderRegistry,
 )
-from qgis.PyQt.QtCore import Qt
 
 from ...hoehengrid_plugin.base.errors import fewer_than_stated, partly_read
 from ...hoehengrid_plugin.base.gdal_access import reading
 from ...hoehengrid_plugin.base.language import tr
-from ...hoehengrid_plugin.desktop.compat import message_logged
 from ...hoehengrid_plugin.desktop.layer_files import LayerSource, file_and_layer
+from ...hoehengrid_plugin.desktop.message_log import logged_complaints
 from ...hoehengrid_plugin.vectors.reading import refuse_cut_short
 
 _UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-_COMPLAINTS = (Qgis.MessageLevel.Warning, Qgis.MessageLevel.Critical)
 _AT_ONCE = 128
 
 
@@ -48,7 +43,7 @@ class WholeReading:
     def features(self, limit: int | None) -> Iterator[QgsFeature]:
         request = QgsFeatureRequest().setLimit(-1 if limit is None else limit)
         count = 0
-        with _complaints() as complaints:
+        with logged_complaints() as complaints:
             iterator = self._source.getFeatures(request, _UNCHECKED)
             if iterator.isValid():
                 complaints.clear()  # such as of a filter that QGIS then applies itself
@@ -91,20 +86,3 @@ class WholeReading:
             raise partly_read(self._name, tr("its database does not answer"))
         if count < fresh.featureCount():
             raise fewer_than_stated(self._name, count, fresh.featureCount())
-
-
-@contextmanager
-def _complaints() -> Iterator[list[str]]:
-    """What this thread writes to QGIS's log. The providers of databases report only there."""
-    texts: list[str] = []
-    thread = threading.get_ident()
-
-    def note(text: str, _tag: str, level: object, *_: object) -> None:
-        if level in _COMPLAINTS and threading.get_ident() == thread:
-            texts.append(text)
-
-    message_logged().connect(note, Qt.ConnectionType.DirectConnection)
-    try:
-        yield texts
-    finally:
-        message_logged().disconnect(note)

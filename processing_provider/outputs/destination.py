@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 from qgis.core import (
     QgsDataSourceUri,
@@ -16,7 +16,6 @@ from qgis.core import (
 )
 
 from ...hoehengrid_plugin.base.writing.claims import Claim
-from ...hoehengrid_plugin.desktop.layer_files import table_claim
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,27 @@ class Temporary:
 
 
 @dataclass(frozen=True)
-class Direct:
-    """Only QGIS can write it, in its place: a database, or a layer that is appended to."""
+class OnServer:
+    text: str  # as the user gave it
+    provider: str
+    uri: str
+    appends: bool
+
+
+@dataclass(frozen=True)
+class InDataset:
+    """QGIS's own sink adds it to what a file or a geodatabase holds."""
+
+    provider: str  # empty for QGIS's plain writer
+    uri: str
+    name: str  # of the file
+    table: str  # empty if the user named none
+    appends: bool
+
+
+@dataclass(frozen=True)
+class Virtual:
+    """A file of GDAL's own, such as in `/vsimem/`, beside which there can be no draft."""
 
     claim: Claim
 
@@ -43,7 +61,10 @@ class File:
         return Path(self.name)
 
 
-def destination(value: Any, context: QgsProcessingContext) -> Temporary | Direct | File:
+Destination = Union[Temporary, OnServer, InDataset, Virtual, File]
+
+
+def destination(value: Any, context: QgsProcessingContext) -> Destination:
     options, appends = {}, False
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         options, appends, value = value.createOptions, value.useRemapping(), value.sink
@@ -53,17 +74,22 @@ def destination(value: Any, context: QgsProcessingContext) -> Temporary | Direct
     if text in ("", "TEMPORARY_OUTPUT") or text.startswith("memory:"):
         return Temporary()
 
-    name, _, table = text.partition("|layername=")
     prefixed = re.fullmatch(r"(\w{2,}):(?://)?(.*)", text, re.DOTALL)
-    if prefixed and prefixed[1] != "ogr":
-        return Direct(table_claim(prefixed[1], prefixed[2]) or Claim(Path(text)))
-    if prefixed:
-        uri = QgsDataSourceUri(prefixed[2])
-        name, table = uri.database() or prefixed[2], uri.table()
+    provider, uri = (prefixed[1], prefixed[2]) if prefixed else ("", text)
+    provider = "postgres" if provider == "postgis" else provider
+    if provider not in ("", "ogr", "spatialite"):
+        return OnServer(text, provider, uri, appends)
+    name, _, table = uri.partition("|layername=")
+    if provider and QgsDataSourceUri(uri).database():
+        name, table = QgsDataSourceUri(uri).database(), QgsDataSourceUri(uri).table()
+    if provider == "spatialite":
+        return InDataset(provider, uri, name, table, appends)
     name, driver = _with_ending(name)
-    adds_to_other_format = prefixed and driver != "GPKG" and Path(name).exists()
-    if appends or adds_to_other_format or name.startswith("/vsi") or "FileGDB" in driver:
-        return Direct(Claim(Path(name), table or None))
+    if name.startswith("/vsi"):
+        return Virtual(Claim(Path(name), table or None))
+    adds_to_other_format = provider and driver != "GPKG" and Path(name).exists()
+    if appends or adds_to_other_format or "FileGDB" in driver:
+        return InDataset(provider, uri, name, table, appends)
     encoding = options.get("fileEncoding") or context.defaultEncoding() or "system"
     return File(name, driver, table or options.get("layerName", ""), encoding)
 

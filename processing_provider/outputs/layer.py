@@ -37,8 +37,10 @@ from ...hoehengrid_plugin.tables.columns import column_key
 from ..inputs.features import Input
 from ..job import Job
 from .appearance import Change, change_when_loaded
-from .destination import Direct, File, Temporary, destination
+from .dataset_sink import DatasetSink
+from .destination import File, InDataset, OnServer, Temporary, Virtual, destination
 from .file_sink import FileSink
+from .server_sink import AddedRows, NewTable
 from .sink import CompoundCrs, QgisSink, Schema, Sink
 
 _BATCH = 2048
@@ -108,11 +110,19 @@ class Output:
             job.cleanup.callback(file_sink.close)
             file_sink.open()
             return file_sink
-        if isinstance(target, Direct):
-            job.delivery.allow_direct(target.claim)
-        sink = QgisSink(job, self._parameter, self._schema, isinstance(target, Temporary))
+        sink = self._sink_of_qgis()
         job.cleanup.callback(sink.close)
         return sink
+
+    def _sink_of_qgis(self) -> Sink:
+        job, parameter, target, schema = self._job, self._parameter, self._destination, self._schema
+        if isinstance(target, InDataset):
+            return DatasetSink(job, parameter, target, schema)
+        if isinstance(target, OnServer):
+            return (AddedRows if target.appends else NewTable)(job, parameter, target, schema)
+        if isinstance(target, Virtual):
+            job.delivery.refuse_input(target.claim)
+        return QgisSink(job, parameter, schema, isinstance(target, Temporary))
 
     def add(self, features: list[QgsFeature], *columns: Any) -> None:
         """Write features of the input, with a value of each column appended."""
@@ -188,7 +198,7 @@ class Output:
         others = {key: it for key, it in metadata.keywords().items() if key not in VOCABULARIES}
         metadata.setKeywords(others | self._marks.renamed(self._sink.renamed_fields()).keywords())
         self._id = self._sink.finish(metadata)
-        if isinstance(self._destination, File):
+        if not isinstance(self._destination, (Temporary, Virtual)):
             self._load_if_asked()
         if self._changes:
             self._job.afterwards.append(partial(change_when_loaded, self._id, self._changes))

@@ -64,21 +64,30 @@ class Sink(Protocol):
 
 
 class QgisSink:
-    """A temporary layer or a database."""
+    """QGIS's own: a temporary layer or, with `address`, what is written there in its place."""
 
-    def __init__(self, job: Job, parameter: str, schema: Schema, temporary: bool) -> None:
-        self._job = job
+    def __init__(
+        self, job: Job, parameter: str, schema: Schema, temporary: bool, address: str = ""
+    ) -> None:
+        self._job, self._label, self.count = job, job.values.label(parameter), 0
         crs = schema.compound_crs() if temporary else schema.crs
         # QGIS makes a temporary layer's CRS anew, from text.
         create = QgsMemoryProviderUtils.createMemoryLayer
         on_main_thread(lambda: create("", QgsFields(), schema.wkb_type, crs).isValid())
-        self._sink, self._id = job.values.sink(parameter, schema.fields, schema.wkb_type, crs)
+        self._sink, self.id = job.values.sink(
+            parameter, schema.fields, schema.wkb_type, crs, address
+        )
         if self._sink is None and parameter == "OUTPUT":
             raise job.values.missing(parameter)
 
+    def layer(self) -> Any:
+        """For a table, QGIS has made one. None for a file."""
+        return self._job.context.temporaryLayerStore().mapLayer(self.id)
+
     def add(self, features: list[QgsFeature]) -> None:
+        self.count += len(features)
         if self._sink and not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise unwritable(self._id, self._sink.lastError())
+            raise unwritable(self._label, self._sink.lastError())
 
     def renamed_fields(self) -> dict[str, str]:
         return {}
@@ -87,14 +96,14 @@ class QgisSink:
         if self._sink is None:
             return ""
         if not flush_sink(self._sink):
-            raise unwritable(self._id, self._sink.lastError())
+            raise unwritable(self._label, self._sink.lastError())
         self.close()
-        layer = self._job.context.temporaryLayerStore().mapLayer(self._id)
+        layer = self.layer()
         if layer is not None and layer.providerType() == "memory":
             layer.setMetadata(metadata)
         elif metadata.keywords(Z_SYSTEM):
             self._job.warn(tr("This output does not record the height system of its Z values."))
-        return str(self._id)
+        return str(self.id)
 
     def close(self) -> None:
         self._sink = None

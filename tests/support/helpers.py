@@ -75,7 +75,7 @@ def refusal(name, **parameters):
     log = parameters.pop("log", None) or Log()
     with pytest.raises(QgsProcessingException) as error:
         run(name, log, **parameters)
-    assert "Traceback" not in str(error.value)
+    assert "Traceback" not in str(error.value), str(error.value)
     return str(error.value)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from ..errors import CancelledError, HoehengridError, unwritable
 from ..feedback import SILENT, Feedback
@@ -23,6 +23,21 @@ from .watch import InputWatch
 AnyDraft = TypeVar("AnyDraft", bound=Draft)
 
 
+class Remote(Protocol):
+    """An output that is no file of ours, such as a table on a server."""
+
+    def claims(self) -> list[Claim]: ...
+
+    def renewed(self) -> list[Claim]:
+        """What is new afterwards, by the name under which layers show it."""
+
+    def commit(self) -> None:
+        """Make it visible, whole."""
+
+    def discard(self) -> None:
+        """Remove all that was not committed."""
+
+
 class Delivery:
     """Inside `with`, `protect` the inputs and `add` the outputs, in any order.
 
@@ -34,7 +49,7 @@ class Delivery:
         self._inputs = Claims()
         self._watch = InputWatch()
         self._drafts: list[Draft] = []
-        self._direct: list[Claim] = []
+        self._remotes: list[Remote] = []
         self.edited = Claims()  # what someone is editing
         # While it lasts, the host has closed these files.
         self.let_go: Callable[[list[Path]], AbstractContextManager[object]] = nullcontext
@@ -60,6 +75,8 @@ class Delivery:
         """Drop all drafts so far."""
         while self._drafts:
             self._drafts.pop().discard()
+        while self._remotes:
+            self._remotes.pop().discard()
 
     def protect(self, inputs: Iterable[Path | Claim]) -> None:
         """Before they are read. No output may replace them, and they must not change."""
@@ -81,28 +98,44 @@ class Delivery:
         )
 
     def add(self, draft: AnyDraft) -> AnyDraft:
-        self._drafts.append(draft)
+        """Again, if it has come to claim more."""
+        if draft not in self._drafts:
+            # A copy goes back first, or it would undo what another draft has put into the file.
+            self._drafts.insert(0 if draft.extends else len(self._drafts), draft)
         self._refuse_clashes(self._drafts)
-        _refuse_folder(draft.target)
-        if self.edited.meeting(draft.dataset()):
-            raise being_edited(draft.target)
+        if not draft.extends:
+            _refuse_folder(draft.target)
+        self._refuse_edited(draft.disturbs())
         with self._replaceable([draft]):  # to fail before the work, and not after it
             return draft
 
     def draft(self, target: Path) -> Draft:
         return self.add(Draft(target))
 
-    def allow_direct(self, output: Claim) -> None:
-        """For what cannot be drafted, such as a table on a server: only refuse a clash."""
-        self._direct.append(output)
+    def copy_of(self, target: Path) -> Draft | None:
+        """The draft that extends this file, if there is one."""
+        same = (it for it in self._drafts if identity(it.target) == identity(target))
+        return next((it for it in same if it.extends), None)
+
+    def add_remote(self, output: Remote) -> None:
+        """Before anything is written to it."""
+        self._remotes.append(output)
         self._refuse_clashes(self._drafts)
+        self._refuse_edited(output.renewed())
+
+    def refuse_input(self, output: Claim) -> None:
+        if source := self._inputs.meeting(output):
+            raise overwrites_input(source)
+
+    def _refuse_edited(self, claims: list[Claim]) -> None:
+        for claim in filter(self.edited.meeting, claims):
+            raise being_edited(claim.path)
 
     def _refuse_clashes(self, drafts: list[Draft]) -> None:
         outputs = Claims()
-        for claims in [*([claim] for claim in self._direct), *(it.claims() for it in drafts)]:
+        for claims in [*(it.claims() for it in self._remotes), *(it.claims() for it in drafts)]:
             for claim in claims:
-                if source := self._inputs.meeting(claim):
-                    raise overwrites_input(source)
+                self.refuse_input(claim)
                 if outputs.meeting(claim):
                     raise written_twice(claim)
             outputs.add(claims)
@@ -111,30 +144,40 @@ class Delivery:
         self._refuse_clashes(drafts)
         self._feedback.progress(1)  # the last moment to cancel
         self._watch.refuse_changes()
+        for draft in drafts:
+            draft.refuse_changes()
         written = {claim.path for draft in drafts for claim in draft.claims()}
-        with self._replaceable(drafts) as replacing, Swap() as swap:
-            for draft in replacing:
-                self._replace(draft, written, swap, final=len(drafts) == 1)
-            for draft in drafts:  # last, as a table that is in cannot be taken back
-                if draft not in replacing:
-                    draft.join(self._feedback.progress)
-        self.delivered = [draft.dataset() for draft in drafts]
+        joining = []
+        with self._replaceable(drafts), Swap() as swap:
+            for draft in drafts:
+                if draft.joins():  # perhaps the file that an earlier draft has just become
+                    joining.append(draft)
+                else:
+                    final = len(drafts) == 1 and not (self._remotes or draft.path.is_dir())
+                    self._replace(draft, written, swap, final)
+            for draft in joining:  # last, as a table that is in cannot be taken back
+                draft.join(self._feedback.progress)
+            for remote in self._remotes:
+                remote.commit()
+        self.delivered = [claim for draft in drafts for claim in draft.renewed()]
+        self.delivered += [claim for remote in self._remotes for claim in remote.renewed()]
         for dataset in set(self.superseded) - written:
             _remove(dataset)
 
     @contextmanager
-    def _replaceable(self, drafts: list[Draft]) -> Iterator[list[Draft]]:
-        """Those that replace files. The host lets go of them, and no other program holds one."""
+    def _replaceable(self, drafts: list[Draft]) -> Iterator[None]:
+        """The host lets go of the files that they replace, and no other program holds one."""
         replacing = [draft for draft in drafts if not draft.joins()]
         held = {file: draft for draft in replacing for file in self._old(draft) if is_held(file)}
         shown = [*held, *(draft.target for draft in held.values())]
-        with self.let_go(shown) if held else nullcontext():
+        shown += [draft.target for draft in replacing if draft.extends and draft.confirmed]
+        with self.let_go(shown) if shown else nullcontext():
             for file in held:
                 try:
                     patiently(probe, file)
                 except OSError as error:
                     raise unwritable(file, error) from error
-            yield replacing
+            yield
 
     def _old(self, draft: Draft) -> list[Path]:
         files = [*companions.leftovers(draft.target), *draft.outdates]
@@ -198,9 +241,9 @@ def _refuse_folder(place: Path) -> None:
 
 
 def _refuse_replacing(place: Path, new: Path, dataset: Path) -> None:
-    _refuse_folder(place)
-    if not place.exists():
+    if not place.exists() or (place.is_dir() and new.is_dir()):
         return
+    _refuse_folder(place)
     patiently(lambda it: it.open("r+b").close(), place)  # raises if it is write-protected
     owners = companions.other_owners(dataset, place, needing=True)
     # GDAL ends the same .prj with a line break for one format, and without for another.

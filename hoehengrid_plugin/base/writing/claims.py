@@ -17,9 +17,10 @@ class Claim:
 
     path: Path
     table: str | None = None
+    label: str = ""  # for messages, if `path` says nothing to a user
 
     def __str__(self) -> str:
-        return f"{self.path} → {self.table}" if self.table else str(self.path)
+        return self.label or (f"{self.path} → {self.table}" if self.table else str(self.path))
 
 
 def identity(path: Path) -> Hashable:

@@ -25,6 +25,8 @@ ReadBack = Callable[[Path], str]
 class Draft:
     """Write `path` inside `writing`, close it, then `confirm`. A Delivery does the rest."""
 
+    extends = False  # whether it began as a copy of what is there, which may be a folder
+
     def __init__(self, target: Path) -> None:
         self.target = target
         # Not mkdtemp: on Windows, files moved out of its folders stay private to their owner.
@@ -39,9 +41,16 @@ class Draft:
             return [Claim(file) for file in certain_files(self.target)]
         return [Claim(self.target.with_name(file.name)) for file in self.files()]
 
-    def dataset(self) -> Claim:
+    def renewed(self) -> list[Claim]:
         """What is new afterwards."""
-        return Claim(self.target)
+        return [Claim(self.target)]
+
+    def disturbs(self) -> list[Claim]:
+        """What nobody may be editing."""
+        return self.renewed()
+
+    def refuse_changes(self) -> None:
+        """Of what is there, just before it is replaced."""
 
     def files(self) -> list[Path]:
         """What was written, the main file last."""
@@ -65,7 +74,7 @@ class Draft:
         except WriteError as error:
             reason = error.reason
             if not isinstance(reason, OSError):
-                reason = self._lack_of_room() or self._without_scratch(str(reason))
+                reason = self._lack_of_room() or self.without_scratch(str(reason))
             raise unwritable(self.target, reason) from error
 
     def confirm(self, read_back: ReadBack) -> None:
@@ -85,8 +94,8 @@ class Draft:
     def discard(self) -> None:
         remove_folder(self.scratch)
 
-    def _without_scratch(self, text: str) -> str:
-        for separator in "/\\":
+    def without_scratch(self, text: str) -> str:
+        for separator in ("/", "\\\\", "\\"):  # in a URI, a backslash is doubled
             text = text.replace(self.scratch.name + separator, "")
         return text
 

@@ -49,8 +49,8 @@ class TableDraft(Draft):
     def claims(self) -> list[Claim]:
         return [Claim(self.target, self.table if self._named else None)]
 
-    def dataset(self) -> Claim:
-        return Claim(self.target, self.table)
+    def renewed(self) -> list[Claim]:
+        return [Claim(self.target, self.table)]
 
     def joins(self) -> bool:
         """A file that is open somewhere is not swapped under its reader."""

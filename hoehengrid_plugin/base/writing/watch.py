@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..errors import HoehengridError
+from ..errors import changed_meanwhile
 from ..geopackage import is_sqlite, last_change
-from ..language import tr
 from .claims import Claim
 from .companions import is_incidental
 
@@ -24,13 +23,7 @@ class InputWatch:
         """A file that is gone was read before it went, or its reader has said so."""
         for claim, before in self._states.items():
             if before is not None and _state(claim) not in (before, None):
-                raise HoehengridError(
-                    tr(
-                        "{path} has changed during the job. Run it again when the file is "
-                        "complete, or on a copy.",
-                        path=claim,
-                    )
-                )
+                raise changed_meanwhile(claim)
 
 
 def _state(claim: Claim) -> object:

@@ -7,7 +7,6 @@ from itertools import compress
 from typing import Protocol
 
 from ...base.language import listing, tr
-from ...transform.batches import tally_for
 from ...transform.geometries import transform_vertices
 from ...transform.result import OUTSIDE
 from ..order import Order
@@ -34,14 +33,6 @@ class GeometryJob:
         else:
             data = InputData(layer.crs(), layer.clues.of(None), layer.corners, has_heights=False)
             self.conversion = Conversion(data, order)
-
-    def look_first(self) -> None:
-        """It stops if a vertex lies outside the grids."""
-        tally = tally_for(self.conversion.transformer, with_heights=False)
-        for batch in self._layer.batches():
-            transform_vertices(self.conversion.transformer, batch.vertices, batch.vertices.z, tally)
-        if tally.counts[OUTSIDE]:
-            raise tally.stopped_by_outside()
 
     def run(self, output: FeatureWriter, aside: FeatureWriter | None) -> None:
         """A feature with a vertex outside the grids goes to `aside`, or else stops the job."""
