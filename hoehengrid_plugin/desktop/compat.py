@@ -9,10 +9,11 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsField,
+    QgsGeometry,
     QgsProxyFeatureSink,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 # Earlier versions drop the vertical part of a compound CRS.
 KNOWS_VERTICAL_CRS = Qgis.QGIS_VERSION_INT >= 33800
@@ -35,7 +36,19 @@ def is_null(value: Any) -> bool:
 
 
 def plain_value(value: object) -> object:
-    """An attribute as Python has it."""
+    """An attribute as Python has it, with dates and times as text in ISO 8601."""
+    if isinstance(value, (float, str, int)):
+        return value
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODateWithMs).replace(".000", "") or None
+    if isinstance(value, QByteArray):
+        return value.data()
+    if isinstance(value, list):
+        return list(map(plain_value, value))
+    if isinstance(value, dict):
+        return {key: plain_value(it) for key, it in value.items()}
+    if isinstance(value, QgsGeometry):
+        return value.asWkt()
     return None if is_null(value) else value
 
 

@@ -18,6 +18,7 @@ from ...declared.layer_declaration import LayerDeclaration
 from ...declared.marks import Marks
 from ...geodesy.arrays import Coordinates, Floats
 from ...points.layer_clues import FIRST_FEATURES, LayerClues
+from ...tables.cells import cell_of
 from ...tables.numbers import parse_column
 from ...transform.sample import Points3D
 from ...transform.wkb import Vertices
@@ -34,7 +35,7 @@ class FeatureBatch:
     vertices: Vertices
 
     def texts(self, field: int) -> list[str]:
-        return [_text(self.layer.value(feature, field)) for feature in self.features]
+        return [cell_of(self.layer.value(feature, field)) for feature in self.features]
 
     def labels(self, field: int | None = None) -> list[str]:
         """What to call each feature in a message: by a field, or else by its id."""
@@ -107,7 +108,7 @@ class InputLayer(ABC):
             names=self.names,
             cells=[first.texts(field) for field in range(len(self.names))],
             points=Points3D(*first.vertices.level_points()),
-            distinct=lambda field: sorted(map(_text, self.distinct(field))),
+            distinct=lambda field: sorted(map(cell_of, self.distinct(field))),
         )
 
     def marks(self) -> Marks:
@@ -173,9 +174,3 @@ class InputLayer(ABC):
                 "“Multipart to singleparts” first."
             )
             self._feedback.warn(text.format(count=self._several_parts))
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return "" if value is None else str(value).strip()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Callable
 from typing import Any
 
 from ...base.errors import HoehengridError
@@ -13,15 +15,16 @@ from ...base.language import listing, tr
 from ...base.writing.input_files import claims_of_layer
 from ...crs.horizontal import parse_crs
 from ...declared.vector_files import stored_declaration
+from ...tables.cells import cell_of
 from ...tables.csv_output import fixed
 from ...tables.limits import MAX_CELLS, too_large
 from ...tables.numbers import parse_column
 from ...tables.row import Row
 from ...transform.sample import Points3D
-from ...vectors.reading import features_of
+from ...vectors.reading import features_of, layers_of
 from ..layer_clues import DISTINCT_CELLS, FIRST_FEATURES, LayerClues, geoid_is_added, separations
 from ..listing import Columns, Listing, NamedCrs, table_of
-from .source import ListFile
+from .source import ListFile, only_points_of
 
 _TEXT_STARTS = ("<", "{", "\x1e{")
 _TEXT_ENDINGS = (".dxf", ".mif", ".tab", ".gmt")
@@ -59,6 +62,8 @@ def _listing(source: ListFile, dataset: Any, feedback: Feedback) -> Listing:
     driver = dataset.GetDriver().ShortName
     layers = _point_layers(source, dataset, driver)
     records = _records(source, layers, driver, feedback)
+    if others := _other_layers(dataset, layers, driver):
+        feedback.warn(only_points_of(source, others))
     fields = list(dict.fromkeys(name for attributes, _ in records for name in attributes))
     if driver in (*_KML, "GPX", "DXF"):  # these have all fields that the format knows
         styling = _KML_STYLING + _DXF_STYLING
@@ -148,6 +153,17 @@ def _point_layers(source: ListFile, dataset: Any, driver: str) -> list[Any]:
     return layers if driver in _KML else layers[:1]
 
 
+def _other_layers(dataset: Any, taken: list[Any], driver: str) -> list[str]:
+    """Those with geometries. GDAL shows a GPX track as a line, and as its points."""
+    names = [it.GetName() for it in taken]
+    return [
+        layer.GetName()
+        for layer in layers_of(dataset)
+        if layer.GetName() not in names and (driver != "GPX" or layer.GetName() in _GPX_LAYERS)
+        if layer.GetGeomType() != ogr.wkbNone and layer.GetFeatureCount()
+    ]
+
+
 def _records(
     source: ListFile, layers: list[Any], driver: str, feedback: Feedback
 ) -> list[tuple[dict[str, str], list[str]]]:
@@ -155,6 +171,7 @@ def _records(
     records, others = [], 0
     for layer in layers:
         names = [it.GetName() for it in layer.schema]
+        readers = list(map(_reader_of, layer.schema))
         for feature in features_of(_name(source), layer):
             geometry = feature.GetGeometryRef()
             # GDAL gives a text as the point where it begins.
@@ -163,7 +180,7 @@ def _records(
             if geometry and not geometry.IsEmpty() and not _is_point(geometry):
                 others += 1
                 continue
-            cells = (feature.GetFieldAsString(at).strip() for at in range(len(names)))
+            cells = (read_cell(feature, at) for at, read_cell in enumerate(readers))
             records.append((dict(zip(names, cells)), _coordinates(geometry)))
             if len(records) % 10_000 == 0:
                 feedback.progress(0)
@@ -172,6 +189,20 @@ def _records(
     if others:
         feedback.warn(tr("Skipped, as they are no points: {count}", count=others))
     return records
+
+
+def _reader_of(field: Any) -> Callable[[Any, int], str]:
+    """OGR has its own spelling of dates, lists and truth values."""
+    kind = ogr.GetFieldTypeName(field.GetType())
+    if kind in ("Date", "DateTime"):
+        return lambda feature, at: _iso(feature.GetFieldAsString(at))
+    if kind.endswith("List") or field.GetSubType() == ogr.OFSTBoolean:
+        return lambda feature, at: cell_of(feature.GetField(at))
+    return lambda feature, at: str(feature.GetFieldAsString(at).strip())
+
+
+def _iso(moment: str) -> str:
+    return re.sub(r"\+00$", "Z", moment.replace("/", "-").replace(" ", "T"))
 
 
 def _coordinates(geometry: Any) -> list[str]:

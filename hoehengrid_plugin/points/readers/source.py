@@ -44,3 +44,8 @@ def say_damaged(source: ListFile, lines: Sequence[int], feedback: Feedback) -> N
     if lines:
         text = tr("{path}: damaged or cut short, and so skipped: line {lines}.")
         feedback.warn(text.format(path=source.path, lines=listing(list(map(str, lines)))))
+
+
+def only_points_of(source: ListFile, others: Sequence[str]) -> str:
+    text = tr("Only one list of points is taken from {path}. Left out: {names}")
+    return text.format(path=source.path.name, names=listing(others))
