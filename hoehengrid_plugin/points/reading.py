@@ -111,7 +111,7 @@ def points_in(
         names=derived[0].cells
         if derived and layout.name == table.find(festpunkt_columns.NUMBER)
         else names,
-        codes=None if layout.code is None else table.columns[layout.code],
+        codes=_codes(table, layout),
         attributes=[_attribute(table, layout, column) for column in range(len(table.columns))],
         derived=derived,
         decimal_mark="," if decimal_commas else ".",
@@ -129,6 +129,15 @@ def _numbers(table: Table, layout: Layout) -> list[Floats]:
     if layout.height is None:
         return [x, y, np.full(len(x), np.nan)]
     return [x, y, parse_column(table.columns[layout.height])]
+
+
+def _codes(table: Table, layout: Layout) -> list[str] | None:
+    if layout.code is None:
+        return None
+    words = table.columns[layout.code :]
+    if not layout.code_runs_on or len(words) == 1:
+        return words[0]
+    return [" ".join(row).strip() for row in zip(*words)]
 
 
 def _codes_in_place_of_heights(table: Table, layout: Layout, feedback: Feedback) -> list[int]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.language import tr
+from .csv_output import as_typed
 from .limits import MAX_CELLS, MAX_COLUMNS, too_large
 from .numbers import count_numbers
 from .row import Row
@@ -57,7 +58,9 @@ class BodyRules:
             widest = max(widest, len(cells))
             if widest > MAX_COLUMNS or widest * len(body) > MAX_CELLS:
                 raise too_large(self.path)
-        columns = [list(map(str.strip, cells)) for cells in zip_longest(*body, fillvalue="")]
+        columns = [
+            as_typed(list(map(str.strip, cells))) for cells in zip_longest(*body, fillvalue="")
+        ]
         return Body(lines, columns, comments)
 
     def _is_comment(self, cells: list[str]) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,11 +13,28 @@ from ..base.language import number
 from ..base.writing.draft import Draft, other_count
 from .numbers import parse_coordinate
 
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+# A sign and a word call nothing and compute nothing, unless the word names a cell.
+_SIGNED_WORD = re.compile(r"[+-](?![A-Za-z]{1,3}\d+$)[\w.]*")
+
 
 def as_text(cell: str) -> str:
-    """People's text stays text: a spreadsheet would run `=…` as a formula."""
-    risky = cell.lstrip().startswith(("=", "+", "-", "@")) and math.isnan(parse_coordinate(cell))
-    return f"'{cell}" if risky else cell
+    """People's text stays text: a spreadsheet would run `=…` as a formula.
+
+    >>> [as_text(it) for it in ("=1+1", "-12a", "+GP", "-", "-A1")]
+    ["'=1+1", '-12a', '+GP', '-', "'-A1"]
+    """
+    if not _FORMULA.match(cell) or _SIGNED_WORD.fullmatch(cell):
+        return cell
+    is_number = not cell.startswith("'") and not math.isnan(parse_coordinate(cell))
+    return cell if is_number else f"'{cell}"
+
+
+def as_typed(cells: list[str]) -> list[str]:
+    """Without the apostrophes of `as_text`."""
+    if "'" not in "".join(cells):
+        return cells
+    return [it[1:] if it.startswith("'") and _FORMULA.match(it) else it for it in cells]
 
 
 def fixed(value: float, digits: int, mark: str = ".") -> str:

@@ -13,6 +13,7 @@ from ..base.language import tr
 from .body import BodyRules, say_skipped
 from .columns import Table, TextForm
 from .content import Content, read_content
+from .csv_output import as_typed
 from .numbers import count_numbers
 from .row import Row
 from .separator import SPACES
@@ -25,10 +26,10 @@ def read_table(
     path: Path, known: Vocabulary, feedback: Feedback = SILENT, content: Content | None = None
 ) -> Table:
     """Read text or a workbook."""
-    rows, separator, split = read_rows(path, content or read_content(path), known)
+    rows, separator, split = read_rows(path, content or read_content(path), known, feedback)
     head = [Row(line, cells) for line, cells in islice(rows, HEAD_ROWS)]
     header_row, first = _header_and_body(head, known)
-    header = [cell.strip() for cell in header_row.cells] if header_row else []
+    header = as_typed([cell.strip() for cell in header_row.cells]) if header_row else []
     if separator == SPACES:
         width = max((len(row.cells) for row in head[first:]), default=0)
         header = _whole_names(header, width, known)

@@ -6,8 +6,9 @@ import re
 from pathlib import Path
 
 from ..base.errors import HoehengridError
+from ..base.feedback import Feedback
 from ..base.gdal_access import checked, gdal, gdal_driver, thread_options
-from ..base.language import tr
+from ..base.language import listing, tr
 from .limits import MAX_CELLS, MAX_COLUMNS, too_large
 from .numbers import count_numbers
 from .row import Row
@@ -17,7 +18,7 @@ HEAD_ROWS = 60  # among which the header is looked for
 _PADDED = re.compile(r"(?<=\d)\.0{12,}$")  # as some programs save a whole number in ODS
 
 
-def sheet_rows(path: Path, driver: str, known: Vocabulary) -> list[Row]:
+def sheet_rows(path: Path, driver: str, known: Vocabulary, feedback: Feedback) -> list[Row]:
     """Of the sheets that hold numbers, the one that has a header, or else the only one."""
     gdal_driver(driver)
     sheets = {}
@@ -46,6 +47,7 @@ def sheet_rows(path: Path, driver: str, known: Vocabulary) -> list[Row]:
         for name, rows in sheets.items()
         if any(known.is_header(row.cells) for row in rows[:HEAD_ROWS])
     }
+    others = [name for name in sheets if headed and name not in headed]
     sheets = headed or sheets
     if len(sheets) > 1:
         raise HoehengridError(
@@ -56,4 +58,7 @@ def sheet_rows(path: Path, driver: str, known: Vocabulary) -> list[Row]:
                 sheets=", ".join(sheets),
             )
         )
+    if others:
+        text = tr("{path}: these sheets have numbers but no header, and are left out: {names}")
+        feedback.warn(text.format(path=path.name, names=listing(others)))
     return next(iter(sheets.values()), [])

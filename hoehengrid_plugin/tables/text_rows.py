@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import HoehengridError
+from ..base.feedback import Feedback
 from ..base.language import tr
 from .alignment import SpacedCells
 from .content import Content
@@ -31,9 +32,9 @@ class Rows(NamedTuple):
     split: Callable[[str, int], Iterator[tuple[int, list[str]]]] | None = None  # text, from a line
 
 
-def read_rows(path: Path, content: Content, known: Vocabulary) -> Rows:
+def read_rows(path: Path, content: Content, known: Vocabulary, feedback: Feedback) -> Rows:
     if content.workbook:
-        return Rows(iter(sheet_rows(path, content.workbook, known)), "")
+        return Rows(iter(sheet_rows(path, content.workbook, known, feedback)), "")
     if content.is_archive:
         raise HoehengridError(
             tr("{path} does not hold exactly one CSV file. Unpack it first.", path=path)

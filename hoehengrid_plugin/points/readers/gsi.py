@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
-from ...base.language import tr
+from ...base.language import listing, tr
 from ...base.provenance import Fact
 from ...tables.csv_output import fixed
 from ...tables.row import Row
@@ -19,7 +19,8 @@ from ..listing import Columns, Listing, table_of
 from .source import ListFile, say_damaged
 
 _START = re.compile(r"\*?[14]1[\d.]{4}[+-].{8}(.{8})? +\d\d[\d.]{4}[+-]")
-_NAME, _CODE = "11", "71"
+_NAME, _CODE, _CODE_BLOCK = "11", "71", "41"
+_REMARKS = set(map(str, range(72, 80)))
 _TARGET, _STATION = ("81", "82", "83"), ("84", "85", "86")  # easting, northing and height
 _FOOT = 0.3048
 _METRES = {"0": 0.001, "1": _FOOT / 1000, "6": 0.0001, "7": _FOOT / 10_000, "8": 0.00001}
@@ -47,7 +48,7 @@ def recognises(source: ListFile) -> bool:
 
 
 def read(source: ListFile, feedback: Feedback) -> Listing:
-    rows, damaged, measurements = [], [], 0
+    rows, damaged, blocks, measurements, remarks = [], [], [], 0, 0
     for number, line in source.lines():
         words = _words(line)
         if words is None:
@@ -56,9 +57,11 @@ def read(source: ListFile, feedback: Feedback) -> Listing:
         axes = next((it for it in (_TARGET, _STATION) if it[0] in words and it[1] in words), None)
         if axes is None:
             measurements += _NAME in words
+            blocks += [words[_CODE_BLOCK].text()] if _CODE_BLOCK in words else []
             continue
         name, code = (words[it].text() if it in words else "" for it in (_NAME, _CODE))
         lengths = [words[it].metres() if it in words else "" for it in axes]
+        remarks += any(words[it].text().strip("0./") for it in _REMARKS & words.keys())
         rows.append(Row(number, [name, *lengths, "" if code == "0" else code]))
     say_damaged(source, damaged, feedback)
     if not rows:
@@ -71,6 +74,15 @@ def read(source: ListFile, feedback: Feedback) -> Listing:
         )
     skipped = tr("Skipped, as they are measurements without coordinates: {count}")
     facts: list[Fact] = [Fact(skipped.format(count=measurements))] if measurements else []
+    if remarks:
+        text = tr("Points whose remarks (words 72 to 79) are left out: {count}", count=remarks)
+        facts.append(Fact(text))
+    if blocks:
+        text = tr(
+            "Code blocks (word 41) are left out, as the file does not tell which points they are "
+            "for: {count} ({codes}). Export the codes with the points, as word 71."
+        )
+        feedback.warn(text.format(count=len(blocks), codes=listing(list(dict.fromkeys(blocks)))))
     table = table_of(source.path, ["name", "east", "north", "height", "code"], rows)
     return Listing(table, Columns(name=0, east=1, north=2, height=3, code=4), facts=facts)
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from ...base.errors import HoehengridError
 from ...base.feedback import Feedback
-from ...base.language import tr
+from ...base.language import listing, tr
 from ...geodesy.units import UNITS
 from ...tables.csv_output import fixed
 from ...tables.numbers import parse_number
 from ...tables.row import Row
 from ..listing import Columns, Listing, NamedCrs, table_of
 from ..named_crs import definition_in, said_by_file
-from .source import ListFile
+from .source import ListFile, only_points_of
 from .xml_tree import Element, has_root, parse
 
 _HEADER = ["name", "north", "east", "elevation", "code", "ellipsoidHeight"]
+_NO_LOSS = "Units CoordinateSystem Project Application FeatureDictionary CgPoints Survey".split()
 _UNITS = {"millimeter": "mm", "centimeter": "cm", "foot": "ft", "USSurveyFoot": "us-ft"}
 _UNITS |= {"meter": "m", "": "m", "feet": "ft"}
 
@@ -35,6 +38,7 @@ def read(source: ListFile, feedback: Feedback) -> Listing:
         raise HoehengridError(
             tr("{path} has no points (CgPoint). Export them too.", path=source.path)
         )
+    _say_left_out(source, root, feedback)
     rows = [Row(it.line, _cells(it, linear, upward)) for it in points]
     width = len(_HEADER) - (not any(row.cells[-1] for row in rows))
 
@@ -47,6 +51,20 @@ def read(source: ListFile, feedback: Feedback) -> Listing:
         Columns(name=0, north=1, east=2, height=3, code=4),
         crs=_crs(system),
     )
+
+
+def _say_left_out(source: ListFile, root: Element, feedback: Feedback) -> None:
+    """A point that only refers to another one is no loss."""
+    unplaced = [it for it in root.all("CgPoint") if not (it.text or it.get("pntRef"))]
+    if unplaced:
+        text = tr("These points have no northing and easting, and are left out: {names}")
+        feedback.warn(text.format(names=listing(list(map(_name, unplaced)))))
+    counts = Counter(
+        part.tag for group in root.children if group.tag not in _NO_LOSS for part in group.children
+    )
+    if counts:
+        names = [f"{tag} ({count})" for tag, count in counts.items()]
+        feedback.warn(only_points_of(source, names))
 
 
 def _name(point: Element) -> str:

@@ -12,10 +12,11 @@ from ...crs.horizontal import Crs
 from ...geodesy.heights import SYSTEMS
 from ...options.table import Options
 from ...tables.columns import Table, column_key
+from ...tables.separator import SPACES
 from .. import column_names as names
 from ..listing import Listing
 from .height import HeightSearch
-from .position import best_position
+from .position import best_position, for_all_heights
 from .profile import Profile, profiles_of
 from .readings import GEOCENTRIC, Reading, is_geocentric, pair
 
@@ -33,6 +34,7 @@ class Layout:
     height: int | None = None
     name: int | None = None
     code: int | None = None
+    code_runs_on: bool = False  # to the end of its line
     angles: str = ""
     decimals: int = 0  # of the heights
 
@@ -58,6 +60,9 @@ def find_layout(listing: Listing, options: Options, crs: Crs | None, feedback: F
         system = SYSTEMS[options.source]
         search = HeightSearch(table, profiles, position, system, listing.clues_of, feedback)
         height = search.column(defined.height)
+    is_our_choice = not options.east_column and defined.east is None
+    if is_our_choice and height is not None and (crs or listing.crs):
+        position = for_all_heights(position, profiles[height], profiles)
     if (
         position.third
         and options.height_column
@@ -79,6 +84,7 @@ def find_layout(listing: Listing, options: Options, crs: Crs | None, feedback: F
         height=height,
         name=name,
         code=code,
+        code_runs_on=code is not None and _runs_on(table, code, used | {name}, profiles),
         angles=first.angles,
         decimals=0 if height is None else profiles[height].decimals,
     )
@@ -138,3 +144,17 @@ def _code(
     if any(keys) or after >= len(keys):
         return filled[0] if filled else None
     return after if profiles[after].is_whole or not profiles[after].is_numeric else None
+
+
+def _runs_on(table: Table, code: int, used: set[int | None], profiles: Sequence[Profile]) -> bool:
+    """Where spaces separate and no header counts the columns, a code may have several words.
+
+    A column after it that all rows fill, with numbers or as the last one, is one of its own.
+    """
+    is_spaced = table.form is not None and table.form.separator == SPACES
+    if not is_spaced or any(table.header) or any(it is not None and it > code for it in used):
+        return False
+    coded = [row for row, cell in enumerate(table.columns[code]) if cell]
+    following = range(code + 1, len(table.columns))
+    full = [it for it in following if all(table.columns[it][row] for row in coded)]
+    return not any(profiles[it].is_numeric or it == following[-1] for it in full)

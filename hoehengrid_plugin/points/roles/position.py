@@ -69,6 +69,19 @@ def best_position(table: Table, profiles: Sequence[Profile], crs: Crs | None) ->
     return best.reading
 
 
+def for_all_heights(best: Reading, height: Profile, profiles: Sequence[Profile]) -> Reading:
+    """Or its twin in metres: beside GNSS points, those of a total station have no degrees."""
+
+    def placed(reading: Reading) -> int:
+        return int(np.isfinite(reading.first.values + reading.second.values + height.values).sum())
+
+    if best.kind != GEOGRAPHIC or placed(best) == np.isfinite(height.values).sum():
+        return best
+    in_metres = (it for it in all_readings(profiles) if it.kind == PROJECTED and it.is_named)
+    twins = [it for it in in_metres if it.fits_austria and are_the_same_points(it, best)]
+    return max([best, *twins], key=placed)
+
+
 def _worth_a_look(readings: list[Reading]) -> list[Reading]:
     """Where columns are named as coordinates, numbers that happen to fit do not count."""
     named = [it for it in readings if it.is_named]

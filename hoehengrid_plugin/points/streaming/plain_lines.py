@@ -49,7 +49,7 @@ def _needs_care(cells: ByteCells, at: int, text: Codes, separator: bytes) -> boo
     """It holds the separator, or a spreadsheet would take it for a formula."""
     first = text[:, 0]
     signed = np.flatnonzero(first == ord("-"))
-    is_formula = np.isin(first, list(b"=+@")).any()
+    is_formula = np.isin(first, list(b"=+@'")).any()
     if signed.size and cells.numbers(at, signed) is None:
         return True
     return bool(is_formula or (text == separator[0]).any())

@@ -67,7 +67,10 @@ class LongList:
 
     def plain(self, chunk: Chunk) -> ChunkPoints | None:
         """The fast way. Any thread may ask."""
-        if not self._is_as_written:
+        has_long_codes = (
+            self._layout.code_runs_on and self.columns.code != len(self.form.places) - 1
+        )
+        if not self._is_as_written or has_long_codes:
             return None
         cells = ByteCells.of(chunk.data, self.form.separator, self.form.width)
         if cells is None or not self._states_nothing_new(cells):
