@@ -74,6 +74,17 @@ def unreadable(path: object, reason: object) -> HoehengridError:
     )
 
 
+def foreign_format(path: object) -> HoehengridError:
+    return HoehengridError(
+        tr(
+            "{path} is in a format that this job does not read. Point lists are text, XLSX or "
+            "ODS, clouds LAS or LAZ, and terrain models GeoTIFF or the like. Export it as one of "
+            "these.",
+            path=path,
+        )
+    )
+
+
 def partly_read(source: object, reason: object) -> HoehengridError:
     return HoehengridError(
         tr(

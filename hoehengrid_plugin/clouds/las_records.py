@@ -5,12 +5,13 @@ laspy would rewrite the records that it knows, and needs pyproj for a CRS.
 
 from __future__ import annotations
 
+import re
 import struct
 from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from ..base.errors import HoehengridError, unreadable
+from ..base.errors import HoehengridError, foreign_format, unreadable
 from ..base.gdal_access import quiet
 from ..base.language import tr
 from ..base.provenance import Fact, sentences
@@ -28,6 +29,10 @@ _MODEL, _RASTER = 1024, 1025
 GEOGRAPHIC, PROJECTED = 2048, 3072
 VERTICAL, VERTICAL_UNIT = 4096, 4099
 _SIGNATURE = b"\xbb\xaa"  # of a record in LAS 1.0
+# WKT of any version, or PROJJSON.
+_DEFINITION = re.compile(
+    rb'\s*([A-Z_]+CR?S\[|\{\s*("\$schema"[^,]*projjson|"type"\s*:\s*"\w+CRS"))'
+)
 _HEADS = {False: struct.Struct("<2x16sHH32s"), True: struct.Struct("<2x16sHQ32s")}
 
 
@@ -40,6 +45,11 @@ class LasRecord(NamedTuple):
     @property
     def is_crs(self) -> bool:
         return self.user == PROJECTION or (self.user, self.number) == (b"liblas", WKT)
+
+    @property
+    def holds_a_crs(self) -> bool:
+        """Also in a program's own record, as PDAL has one, which it prefers to the standard's."""
+        return self.is_crs or bool(_DEFINITION.match(self.data))
 
     @property
     def is_provenance(self) -> bool:
@@ -70,6 +80,8 @@ def read_records(path: Path) -> tuple[list[LasRecord], list[LasRecord]]:
     try:
         with path.open("rb") as file:
             head = file.read(247)
+            if not head.startswith(b"LASF") and path.suffix.lower() not in (".las", ".laz"):
+                raise foreign_format(path)
             if not head.startswith(b"LASF"):
                 raise unreadable(path, tr("not a LAS or LAZ file"))
             start, _, count = struct.unpack_from("<HII", head, 94)

@@ -21,38 +21,41 @@ def edited_layers(project: QgsProject | None) -> list[Claim]:
     return [claim for claim in map(_shown_by, filter(_is_editing, layers)) if claim]
 
 
-def reload_layers(project: QgsProject, written: Iterable[Claim]) -> None:
-    """On the main thread. Their styles stay."""
-    for layer in _showing(project, written):
-        crs = layer.crs()  # which the user has chosen, if the file has none
-        layer.reload()
-        point_at(layer, layer.source())
-        if layer.isValid():
-            provider = layer.dataProvider()  # of a GeoPackage, it has the metadata
-            layer.setCrs(provider.crs() if provider.crs().isValid() else crs)
-            layer.setMetadata(getattr(provider, "layerMetadata", QgsLayerMetadata)())
-            layer.loadDefaultMetadata()
-        layer.triggerRepaint()
-
-
 @contextmanager
 def without_layers_of(project: QgsProject, files: list[Path]) -> Iterator[None]:
     """From any thread. The layers close these files, and afterwards open them again."""
     parked: list[_Parked] = []
 
     def park() -> None:
-        parked.extend(map(_Parked, _showing(project, map(Claim, files))))
+        layers = _showing(project, map(Claim, files))
+        parked.extend(_Parked(it) for it in layers if not _awaits_its_index(it))
         close_released_files()
 
     def restore() -> None:
         for each in parked:
-            each.restore(project)
+            if (layer := project.mapLayer(each.id)) is not None:
+                each.restore(layer)
 
     try:
         on_main_thread_if_free(park)
         yield
     finally:
         post_to_main_thread(restore)
+
+
+def reload_layers(project: QgsProject, written: Iterable[Claim]) -> None:
+    """On the main thread. Their styles stay."""
+    for layer in _showing(project, written):
+        crs = layer.crs()  # which the user has chosen, if the file has none
+        if not _awaits_its_index(layer):
+            layer.reload()
+            point_at(layer, layer.source())
+        if layer.isValid():
+            provider = layer.dataProvider()  # of a GeoPackage, it has the metadata
+            layer.setCrs(provider.crs() if provider.crs().isValid() else crs)
+            layer.setMetadata(getattr(provider, "layerMetadata", QgsLayerMetadata)())
+            layer.loadDefaultMetadata()
+        layer.triggerRepaint()
 
 
 def close_released_files() -> None:
@@ -70,15 +73,12 @@ class _Parked:
     """A layer that points nowhere, and what it must get back."""
 
     def __init__(self, layer: Any) -> None:
-        self._id, self._source, self._crs = layer.id(), layer.source(), layer.crs()
+        self.id, self._source, self._crs = layer.id(), layer.source(), layer.crs()
         self._metadata, self._style = QgsLayerMetadata(layer.metadata()), QgsMapLayerStyle()
         self._style.readFromLayer(layer)
         point_at(layer, "")
 
-    def restore(self, project: QgsProject) -> None:
-        layer = project.mapLayer(self._id)
-        if layer is None:
-            return
+    def restore(self, layer: Any) -> None:
         point_at(layer, self._source)
         self._style.writeToLayer(layer)
         layer.setCrs(self._crs)
@@ -91,6 +91,14 @@ def _showing(project: QgsProject, claims: Iterable[Claim]) -> list[Any]:
     wanted.add(claims)
     layers = (it for it in project.mapLayers().values() if not _is_editing(it))
     return [it for it in layers if (shown := _shown_by(it)) and wanted.meeting(shown)]
+
+
+def _awaits_its_index(layer: Any) -> bool:
+    """A point cloud that was just opened. QGIS would crash if its provider went meanwhile."""
+    provider = layer.dataProvider()
+    return (
+        hasattr(provider, "hasValidIndex") and provider.isValid() and not provider.hasValidIndex()
+    )
 
 
 def _is_editing(layer: Any) -> bool:

@@ -99,7 +99,7 @@ def transform_cloud(cloud: Cloud, output: Path, aside_path: Path | None, order: 
 
 
 def _still_holds(record: LasRecord, transformer: Transformer) -> bool:
-    return not (record.is_crs or (transformer.moves and record.is_about_the_tile))
+    return not (record.holds_a_crs or (transformer.moves and record.is_about_the_tile))
 
 
 def _copy_waveforms(source: Path, draft: Draft) -> None:
