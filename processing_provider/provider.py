@@ -82,6 +82,10 @@ class Provider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return [ending[1:] for ending in DEM_FORMATS]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """QGIS 4 asks for this instead. The first is its default."""
+        return [(form.driver, ending[1:]) for ending, form in DEM_FORMATS.items()]
+
     def isSupportedOutputValue(self, *_: Any) -> tuple[bool, str]:
         """Endings that are not offered stay usable; the job itself says if one will not do."""
         return True, ""

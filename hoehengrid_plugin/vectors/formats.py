@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # What the dialogs offer. Any other ending that QGIS writes goes the same way.
 OFFERED_ENDINGS = "gpkg shp geojson fgb gml kml sqlite dxf csv xlsx ods".split()
@@ -17,6 +17,7 @@ class VectorFormat:
     drawing: bool = False  # only its own fields, nothing without a geometry, parts taken apart
     curves: bool = True  # kept, or made straight by GDAL
     longest_text: int | None = None  # in bytes
+    any_encoding: bool = False  # it takes the one that the user chooses
     surfaces: bool = False  # polyhedral ones
     drops_blank_rows: bool = False
     readable: bool = True
@@ -40,7 +41,9 @@ _BY_DRIVER = {
     "FlatGeobuf": VectorFormat(
         surfaces=True, count_in_header=True, drops_empty=True, layer_options=("SPATIAL_INDEX=NO",)
     ),
-    "ESRI Shapefile": VectorFormat(longest_text=254, merges_faces=True, count_in_header=True),
+    "ESRI Shapefile": VectorFormat(
+        longest_text=254, any_encoding=True, merges_faces=True, count_in_header=True
+    ),
     "OpenFileGDB": VectorFormat(count_in_header=True),
     "GeoJSON": VectorFormat(curves=False),
     "MapInfo File": VectorFormat(z=False),
@@ -49,7 +52,7 @@ _BY_DRIVER = {
     "LIBKML": _IN_WGS84,
     "GeoJSONSeq": _IN_WGS84,
     "DXF": VectorFormat(crs=False, drawing=True, curves=False),
-    "CSV": _SHEET,
+    "CSV": replace(_SHEET, any_encoding=True),
     "XLSX": _SHEET,
     "ODS": _SHEET,
     "PGDUMP": VectorFormat(readable=False),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import codecs
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from ..base.feedback import Feedback
 from ..base.language import listing, tr
@@ -12,8 +14,10 @@ _DRAWING_FIELDS = ("layer", "paperspace", "subclasses", "linetype", "entityhandl
 
 
 class Losses:
-    def __init__(self, form: VectorFormat, feedback: Feedback) -> None:
+    def __init__(self, form: VectorFormat, feedback: Feedback, encoding: str = "") -> None:
         self._form, self._feedback = form, feedback
+        self.encoding = _narrow(encoding) if form.any_encoding else ""
+        self._garbled_fields: dict[str, None] = {}
         self._cut_fields: dict[str, None] = {}
         self.without_geometry = 0  # the features that a drawing leaves out
         self.new_ids = 0
@@ -38,7 +42,9 @@ class Losses:
     def note_texts(self, name: str, values: Iterable[object]) -> None:
         """Of a field. They are looked at only if the format has a limit."""
         longest = self._form.longest_text
-        texts = (it for it in values if isinstance(it, str))
+        texts = [it for it in values if isinstance(it, str)] if longest or self.encoding else []
+        if self.encoding and not _can_encode("".join(texts), self.encoding):
+            self._garbled_fields[name] = None
         if longest and any(len(it.encode(errors="replace")) > longest for it in texts):
             self._cut_fields[name] = None
 
@@ -52,3 +58,18 @@ class Losses:
         if self._cut_fields:
             text = tr("This format cuts long texts short in: {names}. GeoPackage keeps them.")
             self._feedback.warn(text.format(names=listing(list(self._cut_fields))))
+        if self._garbled_fields:
+            text = tr("The encoding {encoding} lacks letters that occur in: {names}. Choose UTF-8.")
+            names = listing(list(self._garbled_fields))
+            self._feedback.warn(text.format(encoding=self.encoding, names=names))
+
+
+def _narrow(encoding: str) -> str:
+    """Empty if it holds all of Unicode, or Python does not know it."""
+    with suppress(LookupError):
+        return "" if codecs.lookup(encoding).name.startswith("utf") else encoding
+    return ""
+
+
+def _can_encode(text: str, encoding: str) -> bool:
+    return text.encode(encoding, "replace").decode(encoding) == text

@@ -54,7 +54,7 @@ class File:
     name: str  # in the user's spelling, with the ending that it gets
     driver: str
     table: str  # empty if the user named none
-    encoding: str
+    encoding: str  # empty for the system's, which on Windows lacks letters such as č
 
     @property
     def path(self) -> Path:
@@ -90,7 +90,8 @@ def destination(value: Any, context: QgsProcessingContext) -> Destination:
     adds_to_other_format = provider and driver != "GPKG" and Path(name).exists()
     if appends or adds_to_other_format or "FileGDB" in driver:
         return InDataset(provider, uri, name, table, appends)
-    encoding = options.get("fileEncoding") or context.defaultEncoding() or "system"
+    encoding = options.get("fileEncoding") or context.defaultEncoding()
+    encoding = "" if encoding.lower() == "system" else encoding
     return File(name, driver, table or options.get("layerName", ""), encoding)
 
 

@@ -65,7 +65,7 @@ class FileSink:
     def open(self) -> None:
         file, adapter = self._file, self._adapter
         options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName, options.fileEncoding = file.driver, file.encoding
+        options.driverName, options.fileEncoding = file.driver, file.encoding or "UTF-8"
         options.layerName = self._table
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(file.driver)
         # GDAL takes the first of two. QGIS 3.22's empty `SRID=` would cost SQLite its CRS.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import codecs
+import locale
 import math
 from collections.abc import Callable
 from typing import Any
@@ -38,7 +40,7 @@ class FormatAdapter:
         self._schema = schema
         self._steps: list[Callable[[Features], Features]] = []
         form = vector_format(file.driver)
-        self.losses = Losses(form, feedback)
+        self.losses = Losses(form, feedback, file.encoding)
         self.losses.note_geometries(
             has_z=QgsWkbTypes.hasZ(schema.wkb_type),
             has_arcs=QgsWkbTypes.isCurvedType(schema.wkb_type),
@@ -55,7 +57,7 @@ class FormatAdapter:
             self.layer_options.append("SHPT=MULTIPATCH")
         if not form.curves and QgsWkbTypes.isCurvedType(self.wkb_type):
             self._curves_as_lines()
-        if form.longest_text:
+        if form.longest_text or self.losses.encoding:
             self._steps.append(self._watch_texts)
         if form.id_column:
             self._keep_ids_unique(form.id_column)
@@ -65,6 +67,8 @@ class FormatAdapter:
             self._geometry_in_fields()
         if file.driver == "CSV":
             self._no_formulas()
+        if file.driver == "CSV" and not file.encoding and not _system_is_utf8():
+            self.layer_options.append("WRITE_BOM=YES")  # or Excel would not know
 
     def apply(self, features: Features) -> Features:
         for step in self._steps:
@@ -175,6 +179,10 @@ class FormatAdapter:
             return features
 
         self._steps.append(step)
+
+
+def _system_is_utf8() -> bool:
+    return codecs.lookup(locale.getpreferredencoding(False)).name == "utf-8"
 
 
 def _fields(fields: list[QgsField]) -> QgsFields:

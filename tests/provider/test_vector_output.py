@@ -1,6 +1,8 @@
 """Layers on their way into a file: beside their input, in a GeoPackage, and in poorer formats."""
 
+import codecs
 import csv
+import locale
 import sqlite3
 import zipfile
 from contextlib import closing
@@ -25,6 +27,7 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QTextCodec
 
 from hoehengrid.hoehengrid_plugin.base.writing.claims import Claims
 from hoehengrid.hoehengrid_plugin.desktop.layer_files import table_claim
@@ -356,3 +359,36 @@ def test_a_percent_sign_in_its_name_does_not_cost_a_geopackage_its_mark(tmp_path
     source = write(tmp_path / "a.csv", "name;lat;lon;h_gha\nA;48.2085;16.3731;170")
     done = run("importpoints", INPUT=source, OUTPUT=tmp_path / "100%1 %2.gpkg")
     assert "transformed already" in refusal("transformheights", INPUT=done.results["OUTPUT"])
+
+
+def encoded(path, encoding):
+    output = QgsProcessingOutputLayerDefinition(str(path))
+    output.createOptions = {"fileEncoding": encoding}
+    return run("transformheights", INPUT=make_layer([WIEN], name=["Škofiče"]), OUTPUT=output)
+
+
+@pytest.mark.parametrize("ending", ["shp", "csv"])
+def test_the_systems_encoding_of_windows_becomes_utf8(tmp_path, monkeypatch, ending):
+    monkeypatch.setattr(locale, "getpreferredencoding", lambda _=True: "cp1252")
+    QTextCodec.setCodecForLocale(QTextCodec.codecForName("windows-1252"))
+    try:
+        encoded(tmp_path / f"o.{ending}", "System")
+    finally:
+        QTextCodec.setCodecForLocale(None)
+    stored = (tmp_path / f"o.{ending}".replace("shp", "dbf")).read_bytes()
+    assert "Škofiče".encode() in stored
+    assert ending == "shp" or stored.startswith(codecs.BOM_UTF8)
+
+
+def test_a_chosen_encoding_stays_and_its_gaps_are_named(tmp_path):
+    assert "lacks letters" in encoded(tmp_path / "o.csv", "windows-1252").warnings
+    assert "lacks letters" not in encoded(tmp_path / "o.csv", "windows-1250").warnings
+    assert "Škofiče".encode("cp1250") in (tmp_path / "o.csv").read_bytes()
+
+
+def test_qgis_4_is_offered_the_same_raster_formats(plugin):
+    pairs = plugin.provider.supportedOutputRasterLayerFormatAndExtensions()
+    assert pairs[0] == ("GTiff", "tif")
+    assert [it for _, it in pairs] == plugin.provider.supportedOutputRasterLayerExtensions()
+    for driver, ending in pairs:
+        assert ending in gdal.GetDriverByName(driver).GetMetadataItem("DMD_EXTENSIONS").split()
