@@ -13,7 +13,7 @@ from .feedback import Feedback
 from .gdal_access import cancellable, checked, close, gdal, thread_options
 from .language import listing, tr
 
-STYLES = "layer_styles"  # QGIS's table
+STYLES, PROJECTS = "layer_styles", "qgis_projects"  # QGIS's tables
 _MAGIC = b"SQLite format 3\0"
 _BOOKKEEPING = ("gpkg_", "gpkgext_", "rtree_", "sqlite_", "ogr_empty_table")
 _IS_RASTER = "data_type NOT IN ('features', 'attributes')"
@@ -40,6 +40,10 @@ def holds_raster(path: Path, table: str) -> bool:
         return False
     names = _names(path, _RASTERS)
     return table.casefold() in map(str.casefold, names)
+
+
+def tables_beside_rasters(path: Path) -> list[str]:
+    return [name for name in tables(path) if name != STYLES and not holds_raster(path, name)]
 
 
 def last_change(path: Path, table: str | None) -> list[str]:

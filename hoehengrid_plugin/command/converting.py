@@ -12,6 +12,7 @@ from ..base.feedback import Feedback, Witness
 from ..base.language import tr
 from ..base.writing.atomic import Delivery
 from ..jobs.files import transform_file
+from ..jobs.kinds import is_folder_of_tiles
 from ..jobs.order import Order
 from ..jobs.tiles.folder import Runner, transform_tiles
 from ..jobs.tiles.thread_runner import InThisThread
@@ -74,7 +75,7 @@ def convert(
     """
     chosen, source, target = options_of(options), Path(input), Path(output)
     witness = Witness(feedback or _Logging(quiet))
-    if source.is_dir():
+    if is_folder_of_tiles(source):
         runner = _runner(jobs, scheduler, wait, witness)
         summary = transform_tiles(source, target, chosen, runner, witness)
         counts = {"done": summary.done, "skipped": summary.skipped}

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..base.errors import HoehengridError
-from ..base.language import tr
+from ..base.geopackage import tables_beside_rasters
+from ..base.language import listing, tr
 from ..base.unpacking import member_at, names_in, unpacked
 from ..clouds.mosaic import open_cloud
+from ..options.table import Options
 from ..points.endings import TEXT_CLOUDS
 from ..terrain.dem import Dem
 from ..terrain.formats import DEM_FORMATS
@@ -18,6 +20,7 @@ from .clouds import outside_path, transform_cloud
 from .kinds import CLOUDS, Kind, kind_of
 from .layers.files import transform_layers
 from .list_job import ListJob, is_text_cloud
+from .mismatch import refuse_unless_raster
 from .order import Order
 from .terrain_models import transform_raster
 
@@ -70,7 +73,22 @@ def draft_file(source: Path, output: Path, aside: Path | None, order: Order) -> 
         return transform_layers(source, output, aside, order)
     if kind == Kind.CLOUD:
         return transform_cloud(open_cloud(source), output, aside, order)
-    return transform_raster(Dem(source, options.band, options.crs), output, order)
+    with closing(_terrain_model(source, output, options)) as dem:
+        if others := tables_beside_rasters(source):
+            text = tr("Only the terrain model of {path} is transformed. Left out: {names}")
+            order.feedback.warn(text.format(path=source.name, names=listing(others)))
+        return transform_raster(dem, output, order)
+
+
+def _terrain_model(source: Path, output: Path, options: Options) -> Dem:
+    if output.suffix.lower() not in DEM_FORMATS:
+        refuse_unless_raster(source, output)
+    try:
+        return Dem(source, options.band, options.crs)
+    except HoehengridError:
+        if source.suffix.lower() != ".xyz":  # which has an explanation of its own
+            refuse_unless_raster(source, output)
+        raise
 
 
 def only_for_lists() -> HoehengridError:

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from ..base.gdal_access import gdal, quiet, thread_options
+from ..base.writing.companions import is_geodatabase
 from ..points.endings import TABLES, TEXTS
 from ..points.formats import is_written_as_list
 from ..terrain.formats import DEM_FORMATS
@@ -28,12 +29,12 @@ class Kind(Enum):
 
 def kind_of(source: Path, output: Path) -> Kind:
     """So an .xyz is a terrain model if it is to become one, and else a list."""
-    old, new, start = source.suffix.lower(), output.suffix.lower(), _start(source)
+    old, new, start = source.suffix.lower(), output.suffix.lower(), start_of(source)
     if start.startswith(b"LASF") or old in (*CLOUDS, ".vpc"):
         return Kind.CLOUD
     if old in _RASTERS or _ESRI_GRID.match(start):
         return Kind.RASTER
-    if new in LAYER_DRIVERS and old not in (*TEXTS, *TABLES) and _has_layers(source):
+    if new in LAYER_DRIVERS and old not in (*TEXTS, *TABLES) and has_layers(source):
         stays_a_drawing = old == ".dxf" or not has_only_points(source)
         return Kind.LAYER if new != ".dxf" or stays_a_drawing else Kind.LIST
     if new in DEM_FORMATS:
@@ -47,13 +48,27 @@ def is_text(path: Path) -> bool:
     return path.suffix.lower() in TEXTS and kind_of(path, path) == Kind.LIST
 
 
-def _start(path: Path) -> bytes:
+def is_folder_of_tiles(path: Path) -> bool:
+    """A File Geodatabase is a folder too."""
+    return path.is_dir() and not is_geodatabase(path)
+
+
+def is_raster(path: Path) -> bool:
+    """By its ending or its first bytes, even if it is damaged. Not a table that GDAL might grid."""
+    if path.suffix.lower() in _RASTERS or _ESRI_GRID.match(start_of(path)):
+        return True
+    with quiet():
+        driver = gdal.IdentifyDriverEx(str(path), gdal.OF_RASTER)
+    return driver is not None and driver.ShortName != "XYZ" and not has_layers(path)
+
+
+def start_of(path: Path) -> bytes:
     with suppress(OSError), path.open("rb") as file:
         return file.read(100)
     return b""
 
 
-def _has_layers(path: Path) -> bool:
+def has_layers(path: Path) -> bool:
     """And no raster, which a GeoPackage may hold beside them."""
     with quiet(), thread_options(GDAL_PAM_ENABLED="NO"), suppress(RuntimeError):
         dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_RASTER)

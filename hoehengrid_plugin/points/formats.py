@@ -58,6 +58,7 @@ WRITERS = [
     Writer((".dxf",), dxf.write),
     Writer((".xml",), landxml_writer.write),
 ]
+LIST_ENDINGS = [ending for writer in WRITERS for ending in writer.endings]
 
 
 def is_point_list(path: Path) -> bool:
@@ -65,7 +66,7 @@ def is_point_list(path: Path) -> bool:
 
 
 def is_written_as_list(path: Path) -> bool:
-    return any(path.suffix.lower() in writer.endings for writer in WRITERS)
+    return path.suffix.lower() in LIST_ENDINGS
 
 
 def read_listing(path: Path, feedback: Feedback = SILENT) -> Listing:
@@ -104,7 +105,7 @@ def writer_for(path: Path, layout: str) -> Writer:
             return writer
     if layout == "same" and path.suffix.lower() in TEXTS:
         return WRITERS[0]
-    raise wrong_ending(path, (ending for writer in WRITERS for ending in writer.endings))
+    raise wrong_ending(path, LIST_ENDINGS)
 
 
 def write_points(draft: Draft, points: Converted, layout: str, feedback: Feedback) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..base import archive
 from ..base.errors import unreadable
+from ..base.writing.companions import is_geodatabase
 from .limits import MAX_BYTES, too_large
 
 _WORKBOOKS = {"xl/workbook.xml": "XLSX", "content.xml": "ODS"}  # GDAL's driver, by a member
@@ -23,6 +24,8 @@ class Content(NamedTuple):
 
 
 def read_content(path: Path) -> Content:
+    if is_geodatabase(path):
+        return Content(b"")  # for GDAL to read
     try:
         if path.stat().st_size > MAX_BYTES:
             raise too_large(path)

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import HoehengridError
+from ..base.errors import HoehengridError, foreign_format
 from ..base.feedback import Feedback
 from ..base.language import tr
 from .alignment import SpacedCells
@@ -52,9 +52,7 @@ def text_of(path: Path, content: Content) -> str:
     """With one kind of line end."""
     text = decode(content.data)
     if text is None:
-        raise HoehengridError(
-            tr("{path} is neither text nor a workbook. Save it as CSV.", path=path)
-        )
+        raise foreign_format(path)
     return (LINE_END.sub("\n", text) if "\r" in text else text).rstrip("\x1a")
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.errors import HoehengridError
 from ..base.feedback import SILENT, Feedback
-from ..base.gdal_access import gdal, open_raster, reading
+from ..base.gdal_access import close, gdal, open_raster, reading
 from ..base.language import tr
 from ..base.provenance import Fact
 from ..crs.horizontal import parse_crs
@@ -45,8 +45,20 @@ class Dem:
         crs: str | None = None,
         voids: Sequence[Range] = (),
     ) -> None:
-        self.source, self._number = os.fspath(source), band
-        self.dataset = dataset = _opened(self.source)
+        self.source, self._number, self._voids = os.fspath(source), band, voids
+        self.dataset = _opened(self.source)
+        try:
+            self._describe(crs)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        """Now: the traceback of an error would keep the file open, and on Windows in its place."""
+        close(self.dataset)
+
+    def _describe(self, crs: str | None) -> None:
+        source, band, dataset = self.source, self._number, self.dataset
         stored = stored_wkt(dataset)  # first: a GeoTIFF's keys are read only once
         if not 1 <= band <= dataset.RasterCount:
             raise HoehengridError(
@@ -70,7 +82,6 @@ class Dem:
         self.clues = clues_of_raster(dataset, self.band, declared.vertical if crs else None)
         self.nodata = self.band.GetNoDataValue()
         self.dtype = np.float64 if self.band.DataType == gdal.GDT_Float64 else np.float32
-        self._voids = voids
         self._cells_read = 0
         # Two rows of blocks, so that a block that several windows need is not decoded each time.
         block_rows = min(max(self.band.GetBlockSize()[1], _BLOCK), 4 * _BLOCK)

@@ -23,6 +23,7 @@ from ..declared.marks import Marks, metadata_xml
 from ..geodesy.catalog import Datum
 from ..geodesy.heights import HeightSystem
 from .check import ExpectedLayer
+from .container import copy_domains
 from .feature_ids import UniqueIds
 from .formats import vector_format
 from .losses import Losses
@@ -61,6 +62,10 @@ class LayerCopy:
             self._dataset = create(str(draft.path), 0, 0, 0, gdal.GDT_Unknown)
             must(self._dataset is not None)
 
+    def take_domains(self, dataset: Any) -> list[str]:
+        """Before the first layer. Gives those that the format cannot hold."""
+        return copy_domains(dataset, self._dataset)
+
     def copy_unchanged(self, layer: Any) -> None:
         self.start(layer, has_z=False)
         features = features_of(self._source, layer)
@@ -79,6 +84,7 @@ class LayerCopy:
         self._losses.note_geometries(has_z, bool(ogr.GT_IsNonLinear(kind)), in_mgi)
         options = [*self._form.layer_options, *self._settle_ids(like)]
         options += ["ENCODING=UTF-8"] if self._driver == "ESRI Shapefile" else []
+        options += _as_it_was(like) if self._driver == "GPKG" else []
         gdal_options = self._form.gdal_options(has_z)
         with thread_options(**gdal_options), checked(self._draft.path, writing=True):
             self._layer = self._dataset.CreateLayer(like.GetName(), srs, kind, options)
@@ -211,3 +217,13 @@ class LayerCopy:
         self._losses.log()
         for expected in self._expected:
             self._draft.confirm(expected.read_back)
+
+
+def _as_it_was(layer: Any) -> list[str]:
+    """Options for a table of a GeoPackage. Styles, views and scripts name its geometry column."""
+    own = {
+        "GEOMETRY_NAME": layer.GetGeometryColumn(),
+        "IDENTIFIER": layer.GetMetadataItem("IDENTIFIER"),
+        "DESCRIPTION": layer.GetMetadataItem("DESCRIPTION"),
+    }
+    return [f"{key}={value}" for key, value in own.items() if value]

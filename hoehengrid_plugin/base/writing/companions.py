@@ -72,6 +72,10 @@ def is_layer(path: Path) -> bool:
     return path.suffix.lower() in _LAYER_ENDINGS
 
 
+def is_geodatabase(path: Path) -> bool:
+    return path.suffix.lower() == ".gdb" and (path / "gdb").is_file()
+
+
 def is_incidental(path: Path) -> bool:
     """Whether programs write such a file by merely showing a dataset."""
     derived = (ending for kinds in _BY_ENDING.values() for ending in kinds.derived)

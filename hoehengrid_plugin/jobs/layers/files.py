@@ -10,14 +10,18 @@ import numpy as np
 
 from ...base.errors import HoehengridError, OutsideError
 from ...base.gdal_access import ogr
-from ...base.language import tr
+from ...base.geopackage import PROJECTS
+from ...base.language import listing, tr
 from ...base.writing.draft import Draft
 from ...base.writing.input_files import claims_of_layer
+from ...crs.horizontal import spatial_reference
 from ...transform.result import OUTSIDE
 from ...transform.tally import Tally
+from ...vectors.container import left_out
 from ...vectors.layer_copy import LayerCopy
 from ...vectors.reading import features_of, layers_of, opened_layers
 from ..order import Order
+from ..recipe import Conversion
 from .geometries import GeometryJob
 from .ogr_layer import OgrLayer
 
@@ -36,15 +40,27 @@ def transform_layers(source: Path, output: Path, aside: Path | None, order: Orde
 
         result = copy_to(order.delivery.draft(output))
         rest = copy_to(order.delivery.draft(aside)) if aside else None
-        tallies = []
+        lost_domains = result.take_domains(dataset)
+        if rest:
+            rest.take_domains(dataset)
+        # A stored project would show the layers in their old CRS.
+        layers = [it for it in layers if it.GetName() != PROJECTS]
+        if lost := left_out(source, dataset, [it.GetName() for it in layers], lost_domains):
+            text = tr("The output lacks these parts of {path}: {names}")
+            order.feedback.warn(text.format(path=source.name, names=listing(lost)))
+        conversions, empty = [], []
         for layer in layers:
-            if layer.GetGeomType() == ogr.wkbNone or next(features_of(source, layer), None) is None:
+            if layer.GetGeomType() == ogr.wkbNone:
                 result.copy_unchanged(layer)
+            elif next(features_of(source, layer), None) is None:
+                empty.append(layer)
             else:
                 order.feedback.info(tr("Layer: {name}", name=layer.GetName()))
-                tallies.append(
-                    _transform(OgrLayer(source, dataset, layer, order), layer, result, rest, order)
-                )
+                data = OgrLayer(source, dataset, layer, order)
+                conversions.append(_transform(data, layer, result, rest, order))
+        for layer in empty if conversions else ():
+            _add_empty(layer, result, conversions[0])
+    tallies = [it.tally for it in conversions]
     if not tallies:
         raise HoehengridError(tr("{path} has no geometries. Check the file.", path=source))
     total = tallies[0]
@@ -60,7 +76,7 @@ def transform_layers(source: Path, output: Path, aside: Path | None, order: Orde
 
 def _transform(
     layer: OgrLayer, like: Any, result: LayerCopy, rest: LayerCopy | None, order: Order
-) -> Tally:
+) -> Conversion:
     job = GeometryJob(layer, order)
     conversion, marks = job.conversion, layer.marks()
     transformer = conversion.transformer
@@ -72,4 +88,14 @@ def _transform(
     job.run(result, rest)
     marks.z = conversion.mark if layer.has_z else None
     result.describe(marks, conversion.facts)
-    return conversion.tally
+    return conversion
+
+
+def _add_empty(layer: Any, result: LayerCopy, first: Conversion) -> None:
+    """In the CRS of the others, so that what is drawn into it later fits."""
+    transformer, srs = first.transformer, layer.GetSpatialRef()
+    has_z = bool(ogr.GT_HasZ(layer.GetGeomType()))
+    if srs and (transformer.moves or srs.IsSame(spatial_reference(transformer.crs.wkt))):
+        result.start(layer, has_z, transformer.target_crs, transformer.target if has_z else None)
+    else:
+        result.copy_unchanged(layer)
