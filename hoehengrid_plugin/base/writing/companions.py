@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from .claims import identity
+
 METADATA = ".qmd"
 
 
@@ -58,8 +60,13 @@ def _of(path: Path) -> Companions:
 
 def _beside(path: Path, endings: Iterable[str]) -> list[Path]:
     """Those that exist, with the ending in small or in capital letters."""
-    files = (path.with_suffix(case) for ending in endings for case in (ending, ending.upper()))
-    return [file for file in files if file.is_file()]
+    files = []
+    for ending in endings:
+        small, capital = path.with_suffix(ending), path.with_suffix(ending.upper())
+        files += [small] if small.is_file() else []
+        # Where case is ignored, the two are one file.
+        files += [capital] if capital.is_file() and identity(capital) != identity(small) else []
+    return files
 
 
 def _appended(path: Path, endings: Iterable[str]) -> list[Path]:
