@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
+from itertools import filterfalse
 from typing import Any
 
 from .errors import HoehengridError, names_a_cause, partly_read, unreadable, unwritable
@@ -38,6 +40,7 @@ __all__ = [
     "thread_options",
 ]
 _CACHE_BYTES = 128_000_000
+_UNSAVED_FEATURE = re.compile(r"feature id \(-\d+\)")  # QGIS asks the file for a selected one too
 
 
 @contextmanager
@@ -79,8 +82,8 @@ def reading(path: os.PathLike[str] | str) -> Iterator[None]:
             yield
         except RuntimeError as error:
             failures.append(str(error))
-    if failures:
-        raise partly_read(path, failures[0])
+    for failure in filterfalse(_UNSAVED_FEATURE.search, failures):
+        raise partly_read(path, failure)
 
 
 @contextmanager

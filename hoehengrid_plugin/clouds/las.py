@@ -70,6 +70,15 @@ class Cloud:
                 )
             )
 
+    def uncounted_points(self) -> int:
+        """For how many more there is room than the header counts, as after a writer's crash."""
+        header = self.header
+        if header.are_points_compressed:
+            return 0
+        end = header.start_of_first_evlr if header.number_of_evlrs else self.path.stat().st_size
+        room = (end - header.offset_to_point_data) // header.point_format.size
+        return max(int(room - header.point_count), 0)
+
     def files(self) -> list[Path]:
         return [self.path, *all_companions(self.path)]
 

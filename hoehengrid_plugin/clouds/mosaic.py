@@ -46,6 +46,9 @@ class Mosaic(Cloud):
         self.header.mins = np.min([it.mins for it in filled], axis=0)
         self.header.maxs = np.max([it.maxs for it in filled], axis=0)
 
+    def uncounted_points(self) -> int:
+        return sum(tile.uncounted_points() for tile in self._tiles)
+
     def files(self) -> list[Path]:
         return [self.path, *(file for tile in self._tiles for file in tile.files())]
 

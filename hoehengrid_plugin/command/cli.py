@@ -7,6 +7,7 @@ import io
 import locale
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -124,6 +125,7 @@ def _transform(given: argparse.Namespace, terminal: Terminal) -> int:
     from .converting import convert
 
     limit_cache()
+    warnings.filterwarnings("ignore", ".*UseExceptions", FutureWarning)  # we work with either
     convert(
         given.input,
         given.output,

@@ -54,6 +54,18 @@ def postgres_claim(ask: Ask, schema: str, table: str) -> Claim:
     return Claim(Path(ask(_IDENTITY)[0]), name, label=name)
 
 
+def with_its_partitions(ask: Ask, schema: str, table: str) -> list[Claim]:
+    """All that goes when a table is dropped."""
+    below = f"""
+        WITH RECURSIVE below AS (
+            SELECT to_regclass({sql_text(sql_name(schema, table))})::oid AS id
+            UNION SELECT inhrelid FROM pg_inherits JOIN below ON inhparent = id)
+        SELECT nspname || '.' || relname FROM below JOIN pg_class c ON c.oid = id
+        JOIN pg_namespace n ON n.oid = relnamespace"""  # nosec B608
+    own = postgres_claim(ask, schema, table)
+    return [own, *(Claim(own.path, name, name) for name in ask(below) if name != own.table)]
+
+
 def postgres_tables_of(source: LayerSource) -> list[Claim]:
     """All that a layer reads from PostgreSQL, also through a view or a query."""
     with suppress(*SERVER_ERRORS, HoehengridError):  # reading it will say why

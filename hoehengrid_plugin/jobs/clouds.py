@@ -50,6 +50,12 @@ def transform_cloud(cloud: Cloud, output: Path, aside_path: Path | None, order: 
     draft = delivery.draft(output)
     aside_draft = delivery.draft(aside_path) if aside_path else None
     outdate_leftovers(draft, aside_path or outside_path(output), feedback)
+    if uncounted := cloud.uncounted_points():
+        text = tr(
+            "{path} has room for {count} points more than its header counts. They are left out; "
+            "“lasinfo -repair” mends the header."
+        )
+        feedback.warn(text.format(path=cloud.path.name, count=uncounted))
     if cloud.is_copc:
         feedback.info(tr("The input is COPC; the output is a plain file, without COPC's index."))
     in_metres = header_in_metres(cloud.header, input_heights.metres_per_unit)

@@ -10,8 +10,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import fewer_than_stated
+from ..base.errors import fewer_than_stated, partly_read
 from ..base.gdal_access import checked, close, gdal, must, ogr, reading, thread_options
+from ..base.language import tr
+from ..base.writing.companions import content_files
 from .formats import vector_format
 
 _AT_ONCE = 512
@@ -48,28 +50,37 @@ def features_of(path: Path | str, layer: Any) -> Iterator[Any]:
             break
         count += len(batch)
         yield from batch
-    if count < layer.GetFeatureCount(force=0):
+    with reading(path):
+        is_doubtful = count < layer.GetFeatureCount(force=0) or not layer.schema
+    if is_doubtful:
         refuse_cut_short(path, layer.GetName())
 
 
 def refuse_cut_short(path: Path | str, name: str | int) -> None:
     """A second look at the whole layer, which may take a pass over it."""
-    with opened_layers(path) as dataset:
+    with opened_layers(path) as dataset, reading(path):
         layer = dataset.GetLayer(name)
         if layer is None or not vector_format(dataset.GetDriver().ShortName).count_in_header:
             return
-        stated, readable = _counts(path, layer)
+        if not layer.schema and _has_a_cut_table(Path(path)):
+            raise partly_read(path, tr("the file is cut short") + ": .dbf")
+        stated = layer.GetFeatureCount()
+        layer.SetAttributeFilter("1 = 1")  # so that it has to count by reading
+        readable = layer.GetFeatureCount()
         stated -= _deleted_records(dataset, layer) if readable < stated else 0
     if readable < stated:
         raise fewer_than_stated(path, readable, stated)
 
 
-def _counts(path: Path | str, layer: Any) -> tuple[int, int]:
-    """By the header, and by reading."""
-    with reading(path):
-        stated = layer.GetFeatureCount()
-        layer.SetAttributeFilter("1 = 1")
-        return stated, layer.GetFeatureCount()
+def _has_a_cut_table(path: Path) -> bool:
+    """Of a shapefile. Cut within its header, GDAL passes the .dbf over in silence."""
+    for table in (it for it in content_files(path) if it.suffix.lower() == ".dbf"):
+        with table.open("rb") as file:
+            header = file.read(_DBF_HEADER.size)
+        return (
+            len(header) < _DBF_HEADER.size or table.stat().st_size < _DBF_HEADER.unpack(header)[1]
+        )
+    return False
 
 
 def _deleted_records(dataset: Any, layer: Any) -> int:

@@ -39,6 +39,7 @@ class WholeReading:
     ) -> None:
         self._source, self._name, self._is_excerpt = source, name, is_excerpt
         self._own, *self._others = behind
+        self._joins_a_table = any(it.is_table() for it in self._others)
 
     def features(self, limit: int | None) -> Iterator[QgsFeature]:
         request = QgsFeatureRequest().setLimit(-1 if limit is None else limit)
@@ -52,7 +53,8 @@ class WholeReading:
                 while len(batch := self._next(features)) == _AT_ONCE:
                     count += len(batch)
                     yield from batch
-                    complaints.clear()  # a failure ends the reading, so only the last ones count
+                    if not self._joins_a_table:  # whose failure does not end the reading
+                        complaints.clear()
             finally:
                 iterator.close()
         count += len(batch)
@@ -68,11 +70,12 @@ class WholeReading:
         """A count may be stale or a guess, so a shortfall only calls for a second look."""
         own, stated = self._own, self._source.featureCount()
         is_estimate = QgsDataSourceUri(own.uri).useEstimatedMetadata()
-        seems_whole = 0 <= stated <= count and not is_estimate
-        if own.provider != "ogr" and complaints and not (seems_whole and count):
+        seems_whole = 0 <= stated <= count and count > 0 and not is_estimate
+        if complaints and (self._joins_a_table or (own.provider != "ogr" and not seems_whole)):
             raise partly_read(self._name, complaints[0])
         # The count of a filtered file comes from reading it, and ends where the reading does.
-        doubted = [own] if not seems_whole or own.is_filtered() else []
+        has_fields = self._source.fields().count() > 0
+        doubted = [] if seems_whole and has_fields and not own.is_filtered() else [own]
         for source in (*doubted, *self._others):
             if source.provider == "ogr":
                 refuse_cut_short(*file_and_layer(source.uri))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from qgis.core import QgsDataSourceUri, QgsFeature, QgsLayerMetadata
+from qgis.core import QgsDataSourceUri, QgsFeature, QgsField, QgsFields, QgsLayerMetadata
 
+from ...hoehengrid_plugin.base.field_names import free_names
 from ...hoehengrid_plugin.base.writing.copy_draft import CopyDraft
 from ...hoehengrid_plugin.base.writing.draft import other_count
 from ...hoehengrid_plugin.desktop.reloading import close_released_files, point_at
@@ -14,6 +16,8 @@ from ...hoehengrid_plugin.vectors.check import counts_by_layer
 from ..job import Job
 from .destination import InDataset
 from .sink import QgisSink, Schema
+
+_SQLITE_KEY = "ogc_fid"
 
 
 class DatasetSink:
@@ -29,6 +33,8 @@ class DatasetSink:
         if draft is not shared:
             draft.make_copy(job)
         self._before = self._count() if target.appends else 0
+        if target.provider == "ogr" and not target.appends:
+            schema = _without_key_of_sqlite(schema)
         with draft.writing():
             self._sink = QgisSink(job, parameter, schema, False, self._address())
         self._source = ""  # of QGIS's layer, once it has let go of the copy
@@ -64,6 +70,8 @@ class DatasetSink:
         if self._source:
             layer = self._sink.layer()
             self._job.when_delivered.append(lambda: point_at(layer, self._source))
+        elif self._target.provider == "spatialite":
+            return self._target.text
         elif not self._target.table and len(counts_by_layer(draft.path)) == 1:
             return self._target.name
         return result
@@ -81,6 +89,16 @@ class DatasetSink:
         by_key = {_key(name): count for name, count in counts.items()}
         first = 0 if self._target.table else next(iter(counts.values()), 0)
         return counts.get(self._table, by_key.get(_key(self._table), first))
+
+
+def _without_key_of_sqlite(schema: Schema) -> Schema:
+    """QGIS would rename such a field, and then put each value into the column before its own."""
+    fields, (free,) = QgsFields(), free_names([_SQLITE_KEY], schema.fields.names())
+    for field in map(QgsField, schema.fields):
+        if field.name().lower() == _SQLITE_KEY:
+            field.setName(free)
+        fields.append(field)
+    return replace(schema, fields=fields)
 
 
 def _key(table: str) -> str:

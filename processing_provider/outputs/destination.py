@@ -35,6 +35,7 @@ class OnServer:
 class InDataset:
     """QGIS's own sink adds it to what a file or a geodatabase holds."""
 
+    text: str  # as the user gave it
     provider: str  # empty for QGIS's plain writer
     uri: str
     name: str  # of the file
@@ -83,13 +84,13 @@ def destination(value: Any, context: QgsProcessingContext) -> Destination:
     if provider and QgsDataSourceUri(uri).database():
         name, table = QgsDataSourceUri(uri).database(), QgsDataSourceUri(uri).table()
     if provider == "spatialite":
-        return InDataset(provider, uri, name, table, appends)
+        return InDataset(text, provider, uri, name, table, appends)
     name, driver = _with_ending(name)
     if name.startswith("/vsi"):
         return Virtual(Claim(Path(name), table or None))
     adds_to_other_format = provider and driver != "GPKG" and Path(name).exists()
     if appends or adds_to_other_format or "FileGDB" in driver:
-        return InDataset(provider, uri, name, table, appends)
+        return InDataset(text, provider, uri, name, table, appends)
     encoding = options.get("fileEncoding") or context.defaultEncoding()
     encoding = "" if encoding.lower() == "system" else encoding
     return File(name, driver, table or options.get("layerName", ""), encoding)

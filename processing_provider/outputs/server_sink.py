@@ -24,9 +24,9 @@ from ...hoehengrid_plugin.desktop.servers import (
     SERVER_ERRORS,
     asking,
     connect,
-    postgres_claim,
     postgres_tables_of,
     sql_name,
+    with_its_partitions,
 )
 from ..job import Job
 from .destination import OnServer
@@ -49,7 +49,7 @@ class _ServerSink:
             self._ask = asking(self._connection)
             if target.provider == POSTGRES:
                 self._schema = self._schema or self._ask("SELECT current_schema()::text")[0]
-                self._claims.append(postgres_claim(self._ask, self._schema, self._table))
+                self._claims += with_its_partitions(self._ask, self._schema, self._table)
                 job.delivery.protect(
                     it for each in job.sources() for it in postgres_tables_of(each)
                 )

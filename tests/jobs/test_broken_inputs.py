@@ -7,6 +7,7 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+from cloud_files import make_cloud
 from commands import on_the_path  # noqa: F401
 from front_ends import FRONT_ENDS, LAYER, LIST
 from helpers import acting_log, contents, in_project, make_dem, make_layer, refusal, run, write
@@ -72,6 +73,7 @@ def stale_count(folder):
 
 BROKEN = {
     "cut_dbf": cut("a.shp", ".dbf", 0.5),
+    "cut_dbf_header": cut("a.shp", ".dbf", 0.00015),
     "cut_shp": cut("a.shp", ".shp", 0.5),
     "cut_index": cut("a.fgb", ".fgb", 0.1),
     "cut_features": cut("a.fgb", ".fgb", 0.8),
@@ -226,3 +228,35 @@ def test_statistics_that_qgis_stores_are_no_change(tmp_path):
     log = acting_log(lambda: write(statistics, "<PAMDataset></PAMDataset>"))
     done = run("transformraster", log, INPUT=source, OUTPUT=tmp_path / "o.tif")
     assert done.results["OK_COUNT"] == 360_000
+
+
+def test_a_selection_may_hold_a_feature_that_is_not_saved(tmp_path):
+    layer = in_project(layer_file(tmp_path / "a.shp", in_vienna(215), name="old"))
+    layer.startEditing()
+    layer.addFeature(next(layer.getFeatures()))
+    layer.selectAll()
+    assert count_of(QgsProcessingFeatureSourceDefinition(layer.id(), True)) == 2
+    layer.rollBack()
+
+
+def test_a_geodatabase_with_a_cut_index_is_an_error(tmp_path):
+    index = max(points(tmp_path / "a.gdb").glob("*.gdbtablx"))
+    os.truncate(index, int(index.stat().st_size * 0.6))
+    assert "cannot be read" in refusal("transformheights", INPUT=tmp_path / "a.gdb")
+
+
+def test_a_joined_view_that_fails_is_an_error(postgis):
+    postgis.add_points(count=300)
+    postgis.sql("CREATE VIEW shares AS SELECT *, 1 / (id - 100) AS share FROM survey")
+    layer, join = make_layer([(16, 48, 215)] * 300, n=list(range(300))), QgsVectorLayerJoinInfo()
+    join.setJoinLayer(in_project(f"key='id' {postgis.uri('shares')}", "postgres"))
+    join.setJoinFieldName("id")
+    join.setTargetFieldName("n")
+    assert layer.addJoin(join)
+    assert "division by zero" in refusal("transformheights", INPUT=layer)
+
+
+def test_points_that_a_las_header_does_not_count_are_named(tmp_path):
+    source = make_cloud(tmp_path / "a.las", version="1.2")
+    patched(source, 107, struct.pack("<I", 400))
+    assert "600 points more" in " ".join(convert(source, tmp_path / "o.las").warnings)

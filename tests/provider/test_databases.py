@@ -304,3 +304,25 @@ def test_what_others_write_during_the_job_is_not_undone(tmp_path):
     assert "changed during the job" in refused(survey(2100), appending(str(shapes)), log=log)
     assert rows(shapes) == {"parcels": ["theirs"] * 2}
     assert not [name for name in contents(tmp_path) if "hoehengrid" in name]
+
+
+def test_a_partition_that_is_read_does_not_go_with_its_parent(server):
+    server.sql(
+        """CREATE TABLE parent (LIKE result INCLUDING ALL) PARTITION BY RANGE (id);
+        ALTER TABLE parent ATTACH PARTITION result FOR VALUES FROM (0) TO (9)"""
+    )
+    source = in_project(server.uri("result"), "postgres")
+    assert "overwrite the input" in refused(source, f"postgres:{server.uri('parent')}")
+
+
+def test_a_table_of_spatialite_is_given_back_as_qgis_can_open_it(tmp_path):
+    output = table("spatialite", "new")(office(tmp_path, ".sqlite")).replace(":", "://", 1)
+    result = run(survey(), output).results["OUTPUT"]
+    assert result == output
+
+
+def test_the_key_of_sqlite_shifts_no_column(tmp_path):
+    path = office(tmp_path, ".sqlite")
+    source = make_layer([(EAST, NORTH, 215)], UTM, ogc_fid=[7], name=["N0"])
+    run(source, table("ogr", "new")(path))
+    assert rows(path)["new"] == ["N0"]
