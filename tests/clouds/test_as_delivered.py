@@ -113,7 +113,9 @@ def test_a_cloud_in_a_zip(tmp_path):
 @pytest.mark.parametrize("by", ["object", "id", "name"])
 def test_a_layer_of_the_project_with_the_crs_that_was_assigned_to_it(tmp_path, by):
     source = make_cloud(tmp_path / "a.las", crs=None)
-    layer = QgsPointCloudLayer(str(source), "Befliegung", "pdal")
+    options = QgsPointCloudLayer.LayerOptions()
+    options.skipIndexGeneration = True  # QGIS crashes later if a layer goes while it awaits that
+    layer = QgsPointCloudLayer(str(source), "Befliegung", "pdal", options)
     layer.setCrs(QgsCoordinateReferenceSystem("EPSG:25833"))
     QgsProject.instance().addMapLayer(layer)
     value = {"object": layer, "id": layer.id(), "name": layer.name()}[by]
