@@ -7,6 +7,7 @@ import pytest
 from helpers import contents, write
 from hypothesis import given
 from hypothesis import strategies as st
+from wanting import link
 
 from hoehengrid import HoehengridError
 from hoehengrid.hoehengrid_plugin.base.feedback import Recording
@@ -68,7 +69,8 @@ def test_a_neighbours_crs_is_not_rewritten(tmp_path):
 def test_an_input_is_known_by_any_name(tmp_path, spelling):
     fill(tmp_path, "in.tif")
     (tmp_path / "sub").mkdir()
-    (tmp_path / "soft.tif").symlink_to("in.tif")
+    if spelling == "soft.tif":
+        link(tmp_path / "soft.tif", "in.tif")
     os.link(tmp_path / "in.tif", tmp_path / "hard.tif")
     with pytest.raises(HoehengridError, match="overwrite the input"):
         deliver(tmp_path, spelling, inputs=["in.tif"])

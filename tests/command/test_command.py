@@ -2,7 +2,6 @@
 
 import csv
 import os
-import pty
 import subprocess
 import sys
 
@@ -11,6 +10,7 @@ from cloud_files import make_cloud, xyz
 from commands import COMMAND, command, on_the_path  # noqa: F401
 from helpers import write
 from numpy.testing import assert_allclose
+from wanting import unix_only
 
 
 def test_a_point_list_keeps_its_columns_and_decimal_mark(real_grids, tmp_path):
@@ -36,8 +36,9 @@ def test_a_point_list_keeps_its_columns_and_decimal_mark(real_grids, tmp_path):
     assert (munich["Nr"], munich["h_gha"], munich["h_status"]) == ("'=1+1", "", "outside")
 
 
+@unix_only
 def test_a_terminal_gets_a_progress_bar(real_grids, tmp_path):
-    source, (ours, theirs) = make_cloud(tmp_path / "a.las"), pty.openpty()
+    source, (ours, theirs) = make_cloud(tmp_path / "a.las"), os.openpty()
     subprocess.run([*COMMAND, "transform", source, tmp_path / "o.las"], stderr=theirs, check=True)
     assert "#] 100 %" in os.read(ours, 10_000).decode()
     assert_allclose(xyz(tmp_path / "o.las")[2], oracle.utm_to_gk(*xyz(source))[2], 0, 0.0006)

@@ -103,7 +103,7 @@ def test_a_tile_in_a_zip_with_its_sidecar(real_grids, tmp_path, spelling):
 
 
 def test_a_zip_of_several_tiles_asks_for_one(tmp_path):
-    with pytest.raises(HoehengridError, match=r"a\.zip/a\.tif"):
+    with pytest.raises(HoehengridError, match=r"a\.zip[/\\]a\.tif"):
         transform_file(
             zipped(tmp_path, tmp_path / "a.zip", ["a.tif", "b.tif"]), tmp_path / "o.tif", Options()
         )

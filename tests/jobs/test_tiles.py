@@ -21,7 +21,7 @@ from helpers import contents, make_dem, write
 from hypothesis import given
 from hypothesis import strategies as st
 from osgeo import gdal
-from wanting import needs_format
+from wanting import link, needs_format, unix_only
 
 from hoehengrid.hoehengrid_plugin.base.feedback import SILENT
 from hoehengrid.hoehengrid_plugin.base.naming import Naming
@@ -233,8 +233,8 @@ def test_each_tile_is_done_once_and_all_that_is_skipped_is_named(folders, tmp_pa
     make_cloud(source / "a_outside.laz", count=3)
     make_cloud(source / "abroad.laz", **ABROAD)
     make_dem(source / "abroad.tif", [[500]], (245_000, 1, 0, 5_337_000, 0, -1), "EPSG:25833")
-    (source / "linked").symlink_to(flat(tmp_path / "elsewhere" / "b.tif", 500).parent)
-    (source / "loop").symlink_to(source)
+    link(source / "linked", flat(tmp_path / "elsewhere" / "b.tif", 500).parent)
+    link(source / "loop", source)
     for name in ("c.dgn", "d.zip", ".e.laz", "a.lax"):
         (source / name).touch()
     done = command("transform", source, output, "--outside", "set_aside")
@@ -279,7 +279,7 @@ def test_what_else_an_output_folder_holds_is_named(folders):
     flat(source / "a.tif", 500)
     command("transform", *folders)
     (source / "a.tif").rename(source / "b.tif")
-    (source / "dead.tif").symlink_to("nowhere.tif")
+    link(source / "dead.tif", "nowhere.tif")
     said = command("transform", *folders).stderr
     assert "not there now: a.tif" in said
     assert "dead.tif cannot be read" in said
@@ -316,6 +316,7 @@ def test_a_worker_that_joins_late_with_other_grids_writes_nothing(folders):
     assert not output.exists()
 
 
+@unix_only
 def test_a_dask_cluster_survives_a_killed_worker(tiles):
     source, output = tiles
     with LocalCluster(
@@ -360,6 +361,7 @@ def refused(process):
     return errors
 
 
+@unix_only
 def test_a_cluster_that_cannot_do_the_job_is_refused_by_cause(folders, tmp_path, other_grids):
     flat(folders[0] / "a.tif", 500)
     with scheduler(tmp_path) as (process, address):
@@ -377,6 +379,7 @@ def test_a_cluster_that_cannot_do_the_job_is_refused_by_cause(folders, tmp_path,
     assert not (folders[1] / "a.tif").exists()
 
 
+@unix_only
 def test_a_scheduler_without_the_package_is_named(folders, tmp_path):
     flat(folders[0] / "a.tif", 500)
     with scheduler(tmp_path, PYTHONPATH="") as (_, address):

@@ -16,6 +16,7 @@ from helpers import Log, run
 from osgeo import gdal
 from qgis.core import QgsApplication, QgsProcessingException
 from qgis.PyQt.QtTest import QTest
+from wanting import skip_without_formats_of
 
 from hoehengrid import HoehengridError, convert
 from hoehengrid.hoehengrid_plugin.command.cli import main
@@ -58,6 +59,7 @@ class FrontEnd:
         return True
 
     def answer(self, source, output, /, **options):
+        skip_without_formats_of(source, output)
         answer = self.call(source, output, options)
         assert "Traceback" not in answer.error
         if answer.error:

@@ -2,6 +2,7 @@
 
 from helpers import srs
 from osgeo import gdal, ogr
+from wanting import skip_without_formats_of
 
 EAST, NORTH = 602012.607, 5340386.008  # Vienna in UTM 33, where h 215 is the Gebrauchshöhe 170.837
 _DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".fgb": "FlatGeobuf", ".geojson": "GeoJSON"}
@@ -15,6 +16,7 @@ def in_vienna(*heights):
 
 def layer_file(path, wkts, crs="EPSG:25833", names=("survey",), epoch=None, kind=None, **fields):
     """A field has one value for all features, or a list. Its type is that of the first."""
+    skip_without_formats_of(path)
     fields = {name: it if isinstance(it, list) else [it] * len(wkts) for name, it in fields.items()}
     dataset = gdal.GetDriverByName(_DRIVERS[path.suffix]).Create(str(path), 0, 0, 0, 0)
     geometries = [ogr.CreateGeometryFromWkt(it) if it else None for it in wkts]

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from layer_files import EAST, NORTH
 from wanting import cannot_run
+from without_qgis import HAS_QGIS, skip
 
 
 @dataclass
@@ -66,6 +67,8 @@ def _free_port():
 
 @pytest.fixture(scope="session")
 def database_server():
+    if not HAS_QGIS:
+        skip()
     programs, port = _programs(), _free_port()
     user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
 
