@@ -7,11 +7,22 @@ from functools import lru_cache
 import numpy as np
 
 from .arrays import Degrees, Floats
-from .catalog import Datum
+from .catalog import GIS_GRID, GIS_GRID_2021, Datum
 from .ellipsoid import ELLIPSOIDS
 from .grid import Grid
 
 _ARC_SECOND = np.float32(1 / 3600)
+# What `fit_planes` finds for the published files, so that they need not be read whole.
+PLANES = {
+    GIS_GRID: [
+        [1.0001359330558728, 7.143067448587648e-05, -0.004464690626373158],
+        [-3.123073533739937e-05, 1.0001176535776035, -0.0046553117858590155],
+    ],
+    GIS_GRID_2021: [
+        [1.0001358086873866, 7.167843749204155e-05, -0.004474783491742068],
+        [-3.1178561446935715e-05, 1.0001175236516735, -0.00465001817779466],
+    ],
+}
 
 
 class GridShift:
@@ -23,7 +34,7 @@ class GridShift:
 
     def __init__(self, *grids: Grid, steep: bool = False) -> None:
         self._grids = grids
-        self._planes = _fit_planes(grids)
+        self._planes = PLANES[grids[0].kind] if grids[0].is_published else fit_planes(grids)
         self._look_ups = 4 if steep else 2
 
     def to_etrs89(self, lon: Floats, lat: Floats) -> Degrees:
@@ -64,7 +75,7 @@ class GridShift:
 
 
 @lru_cache(maxsize=4)
-def _fit_planes(grids: tuple[Grid, ...]) -> list[list[float]]:
+def fit_planes(grids: tuple[Grid, ...]) -> list[list[float]]:
     """MGI longitude and latitude, each as a · lon + b · lat + c of the ETRS89 position."""
     pairs = [nodes_with_a_shift(grid, most=2000) for grid in grids]
     mgi, etrs89 = (np.concatenate(parts, axis=1) for parts in zip(*pairs))

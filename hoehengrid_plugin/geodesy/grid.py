@@ -1,40 +1,42 @@
-"""A grid in memory, and the look-up in it."""
+"""A grid, and the look-up in it."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .arrays import Flags, Floats, Integers
-from .catalog import GridKind
-from .interpolation import Bicubic, Bilinear, Frame
+from .blocks import BlockBilinear, ReadNodes
+from .catalog import SHIFT_GRIDS, GridKind
+from .interpolation import Bicubic, Frame
 
 # BEV prints node positions to seven decimals. A node on the rim, typed in that way, has a value.
 _RIM = 1e-7
 
 
-@dataclass(frozen=True, eq=False)
 class Grid:
-    """`values` is float32 of shape (components, ny, nx), south row first, NaN for no value.
+    """`nodes` are the `values`, or a function that reads some of them when they are needed.
 
     A height grid has one component, in metres. A shift grid has two: MGI to ETRS89 in
     longitude (positive east) and latitude, in arc seconds.
     """
 
-    kind: GridKind
-    frame: Frame
-    values: Floats
+    def __init__(self, kind: GridKind, frame: Frame, nodes: Floats | ReadNodes) -> None:
+        self.kind, self.frame = kind, frame
+        self._read = nodes if callable(nodes) else lambda rows, columns: nodes[:, rows, columns]
+        self.is_published = callable(nodes)  # only such a file is known well enough to wait
+        self._bilinear = BlockBilinear(frame, 2 if kind in SHIFT_GRIDS else 1, self._read)
+
+    @cached_property
+    def values(self) -> Floats:
+        """float32 of shape (components, ny, nx), south row first, NaN for no value."""
+        return self._read(slice(0, self.frame.ny), slice(0, self.frame.nx))
 
     @cached_property
     def node_count(self) -> int:
         return int(np.isfinite(self.values[0]).sum())
-
-    @cached_property
-    def _bilinear(self) -> Bilinear:
-        return Bilinear(self.frame, self.values)
 
     @cached_property
     def _bicubic(self) -> Bicubic:

@@ -7,6 +7,7 @@ where all positions beyond the nodes end up.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .arrays import Floats, Integers
 
 _CATMULL_ROM = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
-_MAX_TABLE_NODES = 2_000_000  # GIS-Grid 2021 has more; its table would take 250 MB
 
 
 @dataclass(frozen=True)
@@ -68,67 +68,52 @@ def _ringed(cells: Floats) -> Floats:
     return np.ascontiguousarray(ring.reshape(-1, cells.shape[-1]))
 
 
-def _bilinear_terms(f00: Floats, f10: Floats, f01: Floats, f11: Floats) -> Floats:
-    """Corner values of shape (components, ...) to coefficients of shape (..., 4 · components)."""
-    terms = np.stack([f00, f10 - f00, f01 - f00, (f11 - f01) - (f10 - f00)], axis=-1)
-    return np.concatenate(list(terms), axis=-1)
+def bilinear_cells(nodes: Floats) -> Floats:
+    """Nodes of shape (components, ny, nx) to coefficients of (ny − 1, nx − 1, 4 · components)."""
+    components, ny, nx = nodes.shape
+    cells = np.empty((ny - 1, nx - 1, components, 4), nodes.dtype)
+    for index, f in enumerate(nodes):
+        for at, term in enumerate(bilinear_terms(f[:-1, :-1], f[:-1, 1:], f[1:, :-1], f[1:, 1:])):
+            cells[:, :, index, at] = term
+    return cells.reshape(ny - 1, nx - 1, -1)
+
+
+def bilinear_terms(f00: Floats, f10: Floats, f01: Floats, f11: Floats) -> list[Floats]:
+    """From the corners of cells to a, b, c and d in f = a + b·u + c·v + d·u·v."""
+    along = f10 - f00
+    return [f00, along, f01 - f00, (f11 - f01) - along]
+
+
+def bilinear_values(terms: Sequence[Floats] | Floats, u: Floats, v: Floats) -> list[Floats]:
+    """Each four of `terms` give a component."""
+    u, v = u.astype(terms[0].dtype, copy=False), v.astype(terms[0].dtype, copy=False)
+    values = []
+    for first in range(0, len(terms), 4):
+        a, b, c, d = terms[first : first + 4]
+        value = d * u
+        value += c
+        value *= v
+        value += b * u
+        value += a
+        values.append(value)
+    return values
 
 
 class Bilinear:
-    """f = a + b·u + c·v + d·u·v in each cell, for nodes of shape (components, ny, nx).
+    """For nodes of shape (components, ny, nx).
 
     `fill` of shape (ny − 1, nx − 1) is added to each cell's constant term: NaN blanks the cell.
     """
 
-    def __init__(self, frame: Frame, nodes: Floats, fill: Floats | None = None) -> None:
-        self._frame = frame
-        self._table = None
-        if fill is None and nodes[0].size > _MAX_TABLE_NODES:
-            self._nodes = np.pad(nodes, ((0, 0), (1, 1), (1, 1)), constant_values=np.nan)
-            return
-        cells = _bilinear_terms(
-            nodes[:, :-1, :-1], nodes[:, :-1, 1:], nodes[:, 1:, :-1], nodes[:, 1:, 1:]
-        )
-        if fill is not None:
-            cells[..., ::4] += fill[..., None]
-        self._table = _ringed(cells)
-
-    def _coefficients(self, cell: Integers) -> Floats:
-        if self._table is not None:
-            return self._table.take(cell, axis=0, mode="clip")
-        width = self._frame.nx + 2
-        first = cell + cell // (width - 1)
-        flat = self._nodes.reshape(len(self._nodes), -1)
-        return _bilinear_terms(
-            *(flat.take(first + step, axis=1, mode="clip") for step in (0, 1, width, width + 1))
-        )
+    def __init__(self, frame: Frame, nodes: Floats, fill: Floats) -> None:
+        cells = bilinear_cells(nodes)
+        cells[..., ::4] += fill[..., None]
+        self._frame, self._table = frame, _ringed(cells)
 
     @np.errstate(invalid="ignore", over="ignore")
     def __call__(self, x: Floats, y: Floats) -> list[Floats]:
         cell, u, v = self._frame.cells(x, y)
-        terms = self._coefficients(cell).T
-        u, v = u.astype(terms.dtype, copy=False), v.astype(terms.dtype, copy=False)
-        values = []
-        for first in range(0, len(terms), 4):
-            a, b, c, d = terms[first : first + 4]
-            value = d * u
-            value += c
-            value *= v
-            value += b * u
-            value += a
-            values.append(value)
-        return values
-
-    def at_one(self, x: float, y: float) -> list[float]:
-        """In plain Python, which for one position is far quicker than numpy."""
-        cell, u, v = self._frame.cell(x, y)
-        row = self._coefficients(np.array([cell]))[0] if self._table is None else self._table[cell]
-        a, b, c, d, *second = row.tolist()
-        values = [(d * u + c) * v + b * u + a]
-        if second:
-            a, b, c, d = second
-            values.append((d * u + c) * v + b * u + a)
-        return values
+        return bilinear_values(self._table.take(cell, axis=0, mode="clip").T, u, v)
 
 
 class Bicubic:

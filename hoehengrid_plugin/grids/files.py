@@ -17,6 +17,7 @@ from ..geodesy.grid import Grid
 from ..tables.columns import column_key
 from ..tables.encoding import decode
 from .csv_reader import VALUE_COLUMNS, read_grid_csv
+from .published import read_published
 from .raster_reader import read_grid_raster
 from .world_reader import read_world_geoid
 
@@ -71,9 +72,11 @@ def with_header(path: Path) -> list[Path]:
 
 
 def _read(path: Path, depth: int, budget: int) -> list[GridFile]:
+    if grid := read_published(path):
+        return [GridFile(grid, path, grid.kind.sha256)]
     with path.open("rb") as file:
         start = file.read(4096)
-    grid, synthetic = None, False
+    synthetic = False
     named = BY_FILE_NAME.get(path.name)
     if named and named in WORLD_GEOIDS:
         grid, synthetic = read_world_geoid(path, named)

@@ -6,7 +6,6 @@ import os
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -20,8 +19,7 @@ from ..geodesy.austria import rough_distance, roughly_inside
 from ..geodesy.catalog import GIS_GRID
 from ..geodesy.datum_shift import GridShift, SevenParameters, nodes_with_a_shift
 from ..geodesy.grid import Grid
-from ..geodesy.interpolation import Frame
-from .raster_reader import shift_values
+from .raster_reader import frame_of, shift_values
 
 _FURTHEST = 10  # metres from the seven parameters; MGI's distortions reach 1.5 m, other datums 50
 _RECORD, _HEADER = 16, 11 * 16  # bytes
@@ -59,17 +57,11 @@ def _read(path: Path, size: int, _modified: int) -> OwnShift:
     if size < _HEADER + sum(_HEADER + _RECORD * it.RasterXSize * it.RasterYSize for it in parts):
         raise unreadable(path, tr("the file is cut short"))
     with checked(path):
-        grids = [_grid(part) for part in parts if min(part.RasterXSize, part.RasterYSize) > 1]
+        with_cells = (it for it in parts if min(it.RasterXSize, it.RasterYSize) > 1)
+        grids = [Grid(GIS_GRID, frame_of(it), shift_values(it)) for it in with_cells]
     grids.sort(key=lambda grid: grid.frame.dx * grid.frame.dy)
     _check_datums(path, grids)
     return OwnShift(GridShift(*grids, steep=True), path, sha256_of(path), len(grids))
-
-
-def _grid(dataset: Any) -> Grid:
-    west, dx, _, north, _, dy = dataset.GetGeoTransform()
-    nx, ny = dataset.RasterXSize, dataset.RasterYSize
-    frame = Frame(west + dx / 2, north + (ny - 0.5) * dy, dx, -dy, nx, ny)
-    return Grid(GIS_GRID, frame, shift_values(dataset))
 
 
 def _misses(grid: Grid) -> Floats:

@@ -46,14 +46,21 @@ def read_grid_raster(path: Path) -> tuple[Grid | None, bool]:
     for kind in kinds:
         usual = kind.value_range
         if known.size and usual.low <= known.min() and known.max() <= usual.high:
-            frame = Frame(west + dx / 2, north + (ny - 0.5) * dy, dx, -dy, nx, ny)
-            return Grid(kind, frame, values), bool(dataset.GetMetadataItem(SYNTHETIC_TAG))
+            return Grid(kind, frame_of(dataset), values), bool(
+                dataset.GetMetadataItem(SYNTHETIC_TAG)
+            )
     raise HoehengridError(
         tr(
             "{path} has the spacing of one of BEV's grids, but not its values. Get a new copy.",
             path=path,
         )
     )
+
+
+def frame_of(dataset: Any) -> Frame:
+    west, dx, _, north, _, dy = dataset.GetGeoTransform()
+    nx, ny = dataset.RasterXSize, dataset.RasterYSize
+    return Frame(west + dx / 2, north + (ny - 0.5) * dy, dx, -dy, nx, ny)
 
 
 def has_spacing(kind: GridKind, dx: float, dy: float) -> bool:
@@ -72,8 +79,8 @@ def band_values(dataset: Any, number: int, window: Window | None = None) -> Floa
     return values
 
 
-def shift_values(dataset: Any) -> Floats:
-    north, east = band_values(dataset, 1), band_values(dataset, 2)
+def shift_values(dataset: Any, window: Window | None = None) -> Floats:
+    north, east = band_values(dataset, 1, window), band_values(dataset, 2, window)
     ntv2 = dataset.GetDriver().ShortName == "NTv2"
     if ntv2 or dataset.GetRasterBand(2).GetMetadataItem("positive_value") == "west":
         east = -east

@@ -18,6 +18,7 @@ LON, LAT, H, MGI_LON, MGI_LAT, N_GRS80, N_BESSEL, DH_GRID, DH_PLUS, GHA = np.arr
     [line.split()[1:] for line in _PLACES.strip().splitlines()], float
 ).T
 WIEN, MUNICH, BOLZANO = (16.3731, 48.2085, 215.0), (11.5755, 48.1372, 565.0), (11.35, 46.5, 310.0)
+GRID_2010, GRID_2021 = "at_bev_AT_GIS_GRID.tif", "at_bev_AT_GIS_GRID_2021_09_28.tif"
 
 # The rows that BEV prints in „Höhen-Grid plus Geoid – Schnittstellenbeschreibung“.
 CORRECTIONS = """\
@@ -41,16 +42,16 @@ def pipeline(*steps):
     return pyproj.Transformer.from_pipeline(f"+proj=pipeline {text}").transform
 
 
-def to_mgi_and_gha(lon, lat, h):
+def to_mgi_and_gha(lon, lat, h, shifts=GRID_2010):
     """ETRS89 degrees and ellipsoidal heights to MGI degrees and Gebrauchshöhen."""
     return pipeline(
-        "+inv +proj=hgridshift +grids={grids}/at_bev_AT_GIS_GRID.tif",
+        "+inv +proj=hgridshift +grids={grids}/" + shifts,
         "+inv +proj=vgridshift +grids={grids}/at_bev_GV_Hoehengrid_plus_Geoid_V2.tif +multiplier=1",
     )(lon, lat, h)
 
 
-def utm_to_gk(x, y, h, utm=25833, gk=31256):
-    lon, lat, gha = to_mgi_and_gha(*project(utm, 4258, x, y), h)
+def utm_to_gk(x, y, h, utm=25833, gk=31256, shifts=GRID_2010):
+    lon, lat, gha = to_mgi_and_gha(*project(utm, 4258, x, y), h, shifts)
     return (*project(4312, gk, lon, lat), gha)
 
 
