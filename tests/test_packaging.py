@@ -14,13 +14,13 @@ import build_zip
 import oracle
 import pytest
 from checkout import ROOT
-from find_grids import egm96_on_this_machine
-from helpers import make_layer, save, write
+from find_grids import geoid_on_this_machine
+from helpers import contents, make_layer, save, write
 from qgis_profile import Profile
 
 from hoehengrid.hoehengrid_plugin.base.about import version
 from hoehengrid.hoehengrid_plugin.desktop.manual import Page
-from hoehengrid.hoehengrid_plugin.geodesy.catalog import STANDARD_GRIDS
+from hoehengrid.hoehengrid_plugin.geodesy.catalog import BEV_GRIDS, EGM96
 
 
 def call(*command, cwd=None, **environment):
@@ -40,7 +40,8 @@ def outside_conda(monkeypatch):
 
 @pytest.fixture
 def archive(real_grids, tmp_path):
-    with zipfile.ZipFile(build_zip.build(tmp_path, real_grids, egm96_on_this_machine())) as opened:
+    built = build_zip.build(tmp_path, real_grids, geoid_on_this_machine(EGM96))
+    with zipfile.ZipFile(built) as opened:
         yield opened
 
 
@@ -53,7 +54,7 @@ def test_the_zip_follows_the_plugin_repositorys_rules(archive):
     assert archive.filename.endswith(f"hoehengrid-{version()}.zip")
     assert b"GNU GENERAL PUBLIC LICENSE" in archive.read("hoehengrid/LICENSE")
     assert b"CC BY 4.0" in archive.read("hoehengrid/resources/grids/CREDIT.txt")
-    assert {kind.file_name for kind in STANDARD_GRIDS} <= parts
+    assert {kind.file_name for kind in BEV_GRIDS} <= parts
     parser = configparser.ConfigParser()
     parser.read_string(archive.read("hoehengrid/metadata.txt").decode())
     metadata = dict(parser["general"])  # a bare % raises here
@@ -197,10 +198,46 @@ def test_the_run_script_prints_the_sample_or_ones_own_file(real_grids, outside_c
     )
 
 
+def with_a_conda_client(folder, script):
+    """The environment of a machine without grids, whose micromamba runs this script."""
+    (folder / "bin").mkdir()
+    write(folder / "bin" / "micromamba", f"#!/bin/sh\n{script}\n").chmod(0o755)
+    path = f"{folder / 'bin'}:{os.environ['PATH']}"
+    return {"XDG_CACHE_HOME": str(folder / "cache"), "PATH": path}
+
+
+UNPACKING = """
+share=$CONDA_PKGS_DIRS/proj-data/share/proj
+mkdir -p "$share" "$HOME/.conda"
+cp {grids}/at_bev_*.tif "$share"
+echo other > "$share/de_other.tif"
+"""
+
+
+def test_without_the_cdn_the_grids_come_from_conda_forge(
+    real_grids, grid_folder, outside_conda, tmp_path
+):
+    machine = with_a_conda_client(tmp_path, UNPACKING.format(grids=real_grids))
+    sample = call(ROOT / "scripts" / "run", **machine)
+    assert "170.837" in sample.stdout and "NOT REAL" not in sample.stdout
+    assert "790 MB" in sample.stderr
+    kept = {f"grids/{kind.file_name}" for kind in BEV_GRIDS}
+    assert set(contents(tmp_path / "cache" / "hoehengrid")) == {"grids", *kept}
+    assert "790 MB" not in call(ROOT / "scripts" / "run", **machine).stderr
+
+
+def test_a_grid_from_conda_forge_needs_its_checksum(real_grids, grid_folder, tmp_path):
+    damage = 'echo more >> "$share/at_bev_AT_GIS_GRID.tif"'
+    machine = with_a_conda_client(tmp_path, UNPACKING.format(grids=real_grids) + damage)
+    done = call(sys.executable, ROOT / "scripts" / "find_grids.py", **machine)
+    assert done.returncode == 1 and "at_bev_AT_GIS_GRID.tif" in done.stderr
+    assert not list(tmp_path.rglob("at_bev_AT_GIS_GRID.tif"))
+
+
 def test_without_grids_and_network_only_the_sample_is_shown_and_called_unreal(
     grid_folder, outside_conda, tmp_path
 ):
-    no_grids = {"XDG_CACHE_HOME": str(tmp_path)}
+    no_grids = with_a_conda_client(tmp_path, "exit 1")
     sample = call(ROOT / "scripts" / "run", **no_grids)
     assert (sample.returncode, sample.stdout.count("NOT REAL")) == (0, 2)
     own = call(ROOT / "scripts" / "run", write(tmp_path / "own.txt", "A 48.2 16.4 215"), **no_grids)

@@ -43,7 +43,7 @@ class _InMemory:
         self._kind, self._path = kind, path
         self._name = f"/vsimem/hoehengrid-{os.urandom(8).hex()}.tif"
         gdal.FileFromMemBuffer(self._name, content)
-        weakref.finalize(self, gdal.Unlink, self._name).atexit = False
+        weakref.finalize(self, gdal.Unlink, self._name)
         self.frame = frame_of(self._opened())
         self._tile = lru_cache(_KEPT_TILES)(self._decoded)
 

@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import oracle
 import pytest
+from find_grids import geoid_on_this_machine
 from helpers import CASES, make_dem, make_layer, refusal, run, write
 from oracle import GHA, LAT, LON, MUNICH, H
 from osgeo import gdal
@@ -146,3 +147,13 @@ def test_a_devices_own_separation_is_better_than_egm96(egm96, tmp_path):
         "convertpoints", INPUT=CASES / "gga.nmea", SOURCE_HEIGHT=5, OUTPUT=tmp_path / "o.csv"
     )
     assert "the geoid that the device has used" in done.warnings
+
+
+def test_the_real_egm2008_against_proj(grid_folder):
+    path = geoid_on_this_machine(EGM2008)
+    if path is None:
+        (cannot_run if HAS_QGIS else pytest.skip)("EGM2008 is not on this machine")
+    shutil.copy(path, grid_folder)
+    expected = oracle.pipeline(f"+inv +proj=vgridshift +grids={path} +multiplier=1")(LON, LAT, H)
+    found = Transformer(4258, "ellipsoidal", "egm2008").transform(LON, LAT, H)
+    assert found.z == pytest.approx(expected[2], abs=1e-4)
