@@ -16,6 +16,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..hoehengrid_plugin.base.errors import HoehengridError
 from ..hoehengrid_plugin.base.language import tr, tr_later
+from ..hoehengrid_plugin.desktop import datum_shift
 from ..hoehengrid_plugin.desktop.icons import icon, icon_path
 from ..hoehengrid_plugin.desktop.manual import Page
 from .job import Job
@@ -64,7 +65,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return tr(GROUPS[self.topic])
 
     def shortHelpString(self) -> str:
-        return "\n".join(map(tr, self.help))
+        note = datum_shift.note() if self.parameterDefinition("DATUM_SHIFT") else ""
+        return "\n".join(filter(None, [note, *map(tr, self.help)]))
 
     def helpUrl(self) -> str:
         return self.page.url()

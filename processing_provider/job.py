@@ -81,6 +81,8 @@ class Job(Feedback):
                     given[keyword] = self.values.option(about, name)
                 elif self.values.raw(name):
                     given[keyword] = self.origin(name).uri
+        if self.values.raw("DATUM_SHIFT") is None:
+            given.pop("datum_shift", None)  # so that the log can tell that nobody has named it
         return Options(**given)
 
     def order(self, **changes: Any) -> Order:

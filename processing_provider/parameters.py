@@ -25,7 +25,7 @@ from qgis.core import (
 )
 
 from ..hoehengrid_plugin.base.language import label_of, tr, tr_later
-from ..hoehengrid_plugin.desktop import settings
+from ..hoehengrid_plugin.desktop import datum_shift, settings
 from ..hoehengrid_plugin.options.option import ValueKind
 from ..hoehengrid_plugin.options.table import DEFAULTS, OPTIONS
 
@@ -146,6 +146,8 @@ def option(keyword: str, label: str = "", name: str = "") -> Any:
         ),
     }
     parameter = makers[about.kind]()
+    if keyword == "datum_shift":
+        parameter.setGuiDefaultValueOverride(about.number_of(datum_shift.starting()))
     return advanced(parameter) if about.advanced else parameter
 
 

@@ -13,7 +13,7 @@ from qgis.core import QgsProcessingParameterDefinition
 
 from hoehengrid.hoehengrid_plugin.base.language import set_language, set_naming, tr
 from hoehengrid.hoehengrid_plugin.base.naming import Naming
-from hoehengrid.hoehengrid_plugin.desktop import expressions, settings
+from hoehengrid.hoehengrid_plugin.desktop import datum_shift, expressions, settings
 from hoehengrid.hoehengrid_plugin.options.option import Option
 from hoehengrid.hoehengrid_plugin.options.table import DEFAULTS, OPTIONS
 from hoehengrid.processing_provider.provider import ALGORITHMS
@@ -146,6 +146,7 @@ def lines(edition: Edition) -> Iterator[str]:
 def main() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     settings.read = lambda key: ""  # no remembered file as a default
+    datum_shift.lacks_the_preferred = lambda: False  # nor a note on this machine's grids
     set_naming(Naming.LABEL)
     for edition in (ENGLISH, GERMAN):
         path, text = ROOT / edition.file, "\n".join(lines(edition)) + "\n"

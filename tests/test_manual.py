@@ -14,6 +14,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
 from hoehengrid import Transformer
 
 pytestmark = pytest.mark.usefixtures("real_grids")
+AS_IN_A_DIALOG = {"DATUM_SHIFT": 1}
 
 
 class Example:
@@ -43,14 +44,15 @@ class Example:
 
 
 def in_m34(lat, lon, h):
-    lon, lat, gha = oracle.to_mgi_and_gha(lon, lat, h)
+    lon, lat, gha = oracle.to_mgi_and_gha(lon, lat, h, oracle.GRID_2021)
     return np.array([*oracle.project(4312, 31256, lon, lat), gha])
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/de/punktlisten.md"])
 def test_from_the_receiver_to_cad(tmp_path, page):
     example = Example(page, tmp_path)
-    done = run("convertpoints", INPUT=example.files["rover.csv"], OUTPUT=tmp_path / "o.csv")
+    files = {"INPUT": example.files["rover.csv"], "OUTPUT": tmp_path / "o.csv"}
+    done = run("convertpoints", **files, **AS_IN_A_DIALOG)
     assert not done.warnings
     example.assert_is_file("cad.csv", tmp_path / "o.csv")
     expected = in_m34(*example.numbers("rover.csv"))
@@ -72,6 +74,7 @@ def test_local_fit(tmp_path):
     files = {
         "ETRS_POINTS": example.files["gnss.csv"],
         "MGI_POINTS": example.files["festpunkte.csv"],
+        **AS_IN_A_DIALOG,
     }
     done = run("fitcontrolpoints", **files)
     assert "FP3 is probably a blunder" in done.warnings
@@ -159,4 +162,4 @@ def test_the_python_page(tmp_path, monkeypatch):
     failed, tried = doctest.testfile(
         str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8"
     )
-    assert (failed, tried) == (0, 15)
+    assert (failed, tried) == (0, 16)

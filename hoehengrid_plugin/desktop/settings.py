@@ -6,6 +6,7 @@ GRID_FOLDER = "hoehengrid/gridFolder"
 CORRECTIONS_FILE = "hoehengrid/correctionsFile"
 BENCHMARKS_FILE = "hoehengrid/benchmarksFile"
 REFERENCE_DEM = "hoehengrid/referenceDem"
+DATUM_SHIFT = "hoehengrid/datumShift"  # a key of DATUM_SHIFTS
 PROJECT, GZ, AUTHOR = "hoehengrid/project", "hoehengrid/gz", "hoehengrid/author"
 LIST_FOLDER = "hoehengrid/listFolder"
 LIST_LAYOUTS = "hoehengrid/listLayouts"  # a group, with JSON for each layout

@@ -149,6 +149,14 @@ GEOID_INTERPOLATIONS = {
     "bicubic": tr_later("Bicubic (as BEV)"),
     "bilinear": tr_later("Bilinear (as PROJ)"),
 }
+
+
+class Unnamed(str):
+    """A default, told apart from the same value that somebody has chosen."""
+
+
+# Scripts keep the GIS-Grid of 2010, and are told of the current one.
+DEFAULT_DATUM_SHIFT = Unnamed("gis_grid")
 DATUM_SHIFTS = {
     "gis_grid": tr_later("GIS-Grid"),
     "gis_grid_2021": tr_later("GIS-Grid 2021"),

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from ..base.naming import PARAMETERS, Parameter, tr_later
 from ..geodesy.heights import (
     DATUM_SHIFTS,
+    DEFAULT_DATUM_SHIFT,
     GEOID_INTERPOLATIONS,
     ROUTES,
     SYSTEMS,
@@ -188,15 +189,16 @@ class Options:
         ),
     )
     datum_shift: str = defined(
-        "gis_grid",
+        DEFAULT_DATUM_SHIFT,
         Option(
             "DATUM_SHIFT",
             "--datum-shift",
             ValueKind.CHOICE,
             tr_later("Datum shift between ETRS89 and MGI"),
             tr_later(
-                "The GIS-Grid is good to 15 cm, and the seven parameters to 1.5 m. GIS-Grid 2021 "
-                "must be downloaded first."
+                "BEV's Transformator and APOS use GIS-Grid 2021. The GIS-Grid without a year is "
+                "that of 2010, and up to 22 cm from it; keep it for a project that began with it. "
+                "The seven parameters are good to 1.5 m."
             ),
             choices=DATUM_SHIFTS,
             optional=False,

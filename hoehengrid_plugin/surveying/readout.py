@@ -34,10 +34,11 @@ class Readout:
     gauss_krueger: Point
     grids: dict[str, float]
     warnings: list[str]
+    datum_shift: str
 
     def heights(self, system: str, height: float) -> dict[str, float]:
         """The height in every system. It stops if the grid of `system` itself is missing."""
-        transformer_for(Datum.ETRS89.value, system, ELLIPSOIDAL.key)
+        transformer_for(Datum.ETRS89.value, system, ELLIPSOIDAL.key, datum_shift=self.datum_shift)
         return {target: self._height(system, target, height) for target in SYSTEMS}
 
     def in_crs(self, crs: Crs) -> Point:
@@ -50,17 +51,18 @@ class Readout:
 
     def _height(self, source: str, target: str, height: float) -> float:
         try:
-            transformer = transformer_for(Datum.ETRS89.value, source, target)
+            shift = self.datum_shift
+            transformer = transformer_for(Datum.ETRS89.value, source, target, datum_shift=shift)
         except MissingGridError:
             return math.nan
         return float(transformer.transform(*self.etrs89, height).z)
 
 
-def read_at(crs: Crs, x: float, y: float) -> Readout | None:
+def read_at(crs: Crs, x: float, y: float, datum_shift: str) -> Readout | None:
     """None outside Austria. It needs the GIS-Grid and Höhen-Grid plus Geoid."""
     require_no_epoch(crs)
     lon, lat = projection_of(crs).to_degrees(np.array([x], float), np.array([y], float))
-    sampler = sampler_for(crs.datum.value, (DH_PLUS,), tuple(Datum))
+    sampler = sampler_for(crs.datum.value, (DH_PLUS,), tuple(Datum), datum_shift=datum_shift)
     positions = sampler.positions(lon, lat)
     if np.isnan(sampler.values(positions)[0][0]):
         return None
@@ -74,7 +76,7 @@ def read_at(crs: Crs, x: float, y: float) -> Readout | None:
     strip = austria.meridian_strip(mgi.x)
     gauss_krueger = from_degrees(parse_crs(austria.MERIDIAN_STRIPS[strip]), mgi)
     warnings = sentences(fact for fact in sampler.facts() if fact.alarming)
-    return Readout(etrs89, mgi, strip, gauss_krueger, grids, warnings)
+    return Readout(etrs89, mgi, strip, gauss_krueger, grids, warnings, datum_shift)
 
 
 def from_degrees(crs: Crs, degrees: Point) -> Point:

@@ -33,8 +33,11 @@ def fit_facts(fit: LocalFit, applied: AppliedFit | None, chosen: TransformerKeyw
             "protocol before you trust the result."
         )
         doubts.append(text.format(name=fit.path.name))
-    if chosen["route"] != "one_step" or chosen["datum_shift"] not in ("gis_grid", fit.datum_shift):
-        doubts.append(
-            tr("The route and the datum shift are those that the local fit was made with.")
-        )
+    # A dialog starts with one edition of the GIS-Grid, whichever the fit was made with.
+    is_usual = chosen["route"] == "one_step" and chosen["datum_shift"] != "seven_parameters"
+    text = tr("The route and the datum shift are those that the local fit was made with.")
+    if not is_usual and (chosen["route"], chosen["datum_shift"]) != ("one_step", fit.datum_shift):
+        doubts.append(text)
+    elif chosen["datum_shift"] not in ("gis_grid", fit.datum_shift):
+        facts.append(Fact(text))
     return facts + [Fact(text, alarming=True) for text in doubts]

@@ -19,10 +19,13 @@ def briefly_cached(make: Callable[..., T]) -> Callable[..., T]:
     """Keep results for a moment only, so that files that change on disk are noticed."""
 
     @lru_cache(maxsize=64)
-    def cached(_moment: float, _folders: tuple[Any, ...], *arguments: Any) -> T:
-        return make(*arguments)
+    def cached(_moment: float, _folders: tuple[Any, ...], *given: Any, **named: Any) -> T:
+        return make(*given, **named)
 
-    return lambda *arguments: cached(time.monotonic() // _SECONDS, tuple(own_folders()), *arguments)
+    def ask(*given: Any, **named: Any) -> T:
+        return cached(time.monotonic() // _SECONDS, tuple(own_folders()), *given, **named)
+
+    return ask
 
 
 transformer_for = briefly_cached(Transformer)

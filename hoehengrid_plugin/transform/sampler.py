@@ -18,7 +18,13 @@ from ..geodesy.arrays import Degrees, Floats, FloatsLike, in_chunks
 from ..geodesy.catalog import GEOIDS, SHIFT_GRIDS, Datum, GridKind
 from ..geodesy.datum_shift import GridShift, SevenParameters
 from ..geodesy.ellipsoid import METRES_PER_DEGREE
-from ..geodesy.heights import DATUM_SHIFTS, GEOID_INTERPOLATIONS, TransformerKeywords, choose
+from ..geodesy.heights import (
+    DATUM_SHIFTS,
+    GEOID_INTERPOLATIONS,
+    TransformerKeywords,
+    Unnamed,
+    choose,
+)
 from ..grids.files import with_header
 from ..grids.own_shift import read_own_shift
 from ..grids.store import FoundGrid, find_grid
@@ -65,6 +71,10 @@ class Sampler:
         if {*datums, *(kind.datum for kind in kinds)} - {self.crs.datum}:
             shift = self._load_shift(datum_shift)
             self.datum_step = ChangeDatum(self.crs.datum, shift, rough=not datums)
+        changes_datum = bool({*datums} - {self.crs.datum})
+        self.moves_by_default = (
+            changes_datum and isinstance(datum_shift, Unnamed) and not shift_grid
+        )
 
     @classmethod
     def of(
@@ -156,6 +166,8 @@ class Sampler:
     def log(self, feedback: Feedback, facts: Sequence[Fact] = ()) -> None:
         """Write `facts`, by default our own, and how the grid files were chosen."""
         log_facts(facts or self.facts(), feedback)
+        if self.moves_by_default:
+            feedback.info(about_the_current_grid())
         for found in self.grids.values():
             if found.passed_over:
                 feedback.info(
@@ -168,6 +180,13 @@ class Sampler:
                 )
         for problem in sorted({p for found in self.grids.values() for p in found.problems}):
             feedback.warn(problem)
+
+
+def about_the_current_grid() -> str:
+    return tr(
+        "Positions are by the GIS-Grid of 2010. BEV and APOS use GIS-Grid 2021, up to 22 cm from "
+        "it: to get that, choose it (<DATUM_SHIFT>: gis_grid_2021, in Processing the number 1)."
+    )
 
 
 def grid_facts(grids: Mapping[GridKind, FoundGrid]) -> list[Fact]:

@@ -23,6 +23,7 @@ from ..geodesy import lattice, smooth
 from ..geodesy.arrays import Coordinates, Degrees, Floats, in_chunks
 from ..geodesy.catalog import Datum
 from ..geodesy.heights import (
+    DEFAULT_DATUM_SHIFT,
     ROUTES,
     SYSTEMS,
     TransformerKeywords,
@@ -84,7 +85,7 @@ class Transformer:
         *,
         route: str = "one_step",
         geoid_interpolation: str = "bicubic",
-        datum_shift: str = "gis_grid",
+        datum_shift: str = DEFAULT_DATUM_SHIFT,
         overrule: bool = False,
         epoch: float | None = None,
         shift_grid: os.PathLike[str] | str | None = None,

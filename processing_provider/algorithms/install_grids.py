@@ -12,6 +12,7 @@ from qgis.core import (
 )
 
 from ...hoehengrid_plugin.base.language import label_of, tr, tr_later
+from ...hoehengrid_plugin.desktop import datum_shift
 from ...hoehengrid_plugin.desktop.manual import Page
 from ...hoehengrid_plugin.geodesy.catalog import EXTRAS
 from ...hoehengrid_plugin.grids.folders import install_folder
@@ -28,8 +29,8 @@ class InstallGrids(Algorithm):
     help = (
         tr_later(
             "Without a source, downloads PROJ's copies of BEV's five grids (2 MB) and checks their "
-            "checksums. The plugin's ZIP has them already, and EGM96 too. GIS-Grid 2021 and the "
-            "world geoids are advanced options."
+            "checksums. GIS-Grid 2021 and the world geoids are advanced options. The plugin's ZIP "
+            "has all of them already, except EGM2008."
         ),
         tr_later(
             "With a source, installs BEV's own files: CSV, GeoTIFF, BIL or NTv2 (.gsb), loose or "
@@ -39,15 +40,16 @@ class InstallGrids(Algorithm):
     )
 
     def define(self) -> list[Any]:
-        extras = [
-            QgsProcessingParameterBoolean(name, label_of(name), False, optional=True)
+        extras = {
+            name: QgsProcessingParameterBoolean(name, label_of(name), False, optional=True)
             for name in EXTRAS
-        ]
+        }
+        extras["INCLUDE_2021"].setGuiDefaultValueOverride(datum_shift.lacks_the_preferred())
         return [
             parameters.AnyPath(
                 "SOURCE", tr("BEV's file, folder or ZIP (empty: download)"), optional=True
             ),
-            *map(parameters.advanced, extras),
+            *map(parameters.advanced, extras.values()),
             QgsProcessingOutputFolder("OUTPUT", tr("Grid folder")),
             QgsProcessingOutputNumber("INSTALLED_COUNT", tr("Count of new files")),
         ]

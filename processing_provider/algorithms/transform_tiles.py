@@ -14,7 +14,7 @@ from qgis.core import (
 )
 
 from ...hoehengrid_plugin.base.language import tr, tr_later
-from ...hoehengrid_plugin.desktop import settings
+from ...hoehengrid_plugin.desktop import datum_shift, settings
 from ...hoehengrid_plugin.desktop.manual import Page
 from .. import parameters
 from ..algorithm import CONVERSION_TAGS, Algorithm
@@ -63,5 +63,7 @@ class TransformTiles(Algorithm):
         options, remembered = job.options, settings.read(settings.REFERENCE_DEM)
         if not options.reference_dem and os.path.isfile(remembered):
             options = replace(options, reference_dem=remembered)
-        summary = transform_tiles(Path(source), output, options, InThisThread(job), job)
+        as_it_started = options.datum_shift == datum_shift.preferred()
+        runner = InThisThread(job)
+        summary = transform_tiles(Path(source), output, options, runner, job, as_it_started)
         return {"OUTPUT": str(output), "DONE_COUNT": summary.done, "SKIPPED_COUNT": summary.skipped}

@@ -27,7 +27,7 @@ from hoehengrid.hoehengrid_plugin.desktop import qgis_grid, settings
 from hoehengrid.hoehengrid_plugin.desktop.gui.height_panel import FROM_DEM, SNAPPED
 from hoehengrid.hoehengrid_plugin.desktop.gui.menu import Menu
 
-WIEN_GK = oracle.project(4312, 31256, oracle.MGI_LON[0], oracle.MGI_LAT[0])
+WIEN_GK = 3044.656, 341_122.980  # by GIS-Grid 2021
 
 
 @pytest.fixture(scope="module")
@@ -254,6 +254,7 @@ def test_a_grid_is_added_in_its_true_position_with_a_ramp(dock):
 
 
 def test_without_grids_it_installs_them_in_the_background(server, grid_folder, open_dock):
+    settings.write(settings.DATUM_SHIFT, "gis_grid")
     dock = open_dock()
     enter(dock.entry, "48.2085 16.3731")
     assert "not installed" in dock.message.text()
@@ -339,7 +340,7 @@ def test_a_snapped_vertex_has_its_own_coordinates(iface, dock):
     drawn = to_map.transform(*WIEN_GK)
     dock.entry.setText("47 15")
     snap_to(layer, iface, dock, (drawn.x(), drawn.y()))
-    assert dock.values.values["mgi"].text() == "y 3044.62 m\nx 341122.95 m"
+    assert dock.values.values["mgi"].text() == "y 3044.66 m\nx 341122.98 m"
     assert dock.values.values["etrs89"].text() == "φ 48.2085000°\nλ 16.3731000°"
     assert (dock.entry.text(), dock.tool.marker.center().distance(drawn) < 1e-9) == ("", True)
 
@@ -363,17 +364,46 @@ def test_an_empty_project_is_offered_a_map(iface, dock):
     assert dock.clicks.list.topLevelItemCount() == 1
 
 
+def test_it_uses_the_datum_shift_of_the_options(dock):
+    settings.write(settings.DATUM_SHIFT, "gis_grid")
+    enter(dock.entry, "48.2085 16.3731")
+    assert dock.values.values["mgi"].text() == "y 3044.62 m\nx 341122.95 m"
+    assert dock.note.isHidden() and dock.install.isHidden()
+
+
+def test_without_the_current_grid_it_says_so_and_offers_it(open_dock):
+    dock = open_dock()
+    enter(dock.entry, "48.2085 16.3731")
+    assert "GIS-Grid of 2010" in dock.note.text() and not dock.install.isHidden()
+    assert dock.values.delta.text().startswith("ΔH = 45.")
+
+
+def operation(context, mgi=31256):
+    pair = (QgsCoordinateReferenceSystem(f"EPSG:{code}") for code in (mgi, 25833))
+    return context.calculateCoordinateOperation(*pair)
+
+
 def test_the_gis_grid_is_installed_for_qgis_only_on_request(dock, tmp_path, monkeypatch):
     monkeypatch.setattr(qgis_grid.QgsApplication, "qgisSettingsDirPath", lambda: str(tmp_path))
-    pair = QgsCoordinateReferenceSystem("EPSG:31256"), QgsCoordinateReferenceSystem("EPSG:25833")
-    assert not (
-        dock.for_qgis.isHidden() or QgsProject.instance().transformContext().hasTransform(*pair)
-    )
+    project = QgsProject.instance()
+    assert not (dock.for_qgis.isHidden() or operation(project.transformContext()))
     try:
-        dock.for_qgis.click()
-        assert (tmp_path / "proj" / "at_bev_AT_GIS_GRID.tif").exists() and dock.for_qgis.isHidden()
-        QgsProject.instance().clear()
-        operation = QgsProject.instance().transformContext().calculateCoordinateOperation(*pair)
-        assert "at_bev_AT_GIS_GRID.tif" in operation
+        for key, name in (("gis_grid", oracle.GRID_2010), ("gis_grid_2021", oracle.GRID_2021)):
+            settings.write(settings.DATUM_SHIFT, key)
+            assert qgis_grid.is_wanted()
+            dock.for_qgis.click()
+            assert (tmp_path / "proj" / name).exists() and dock.for_qgis.isHidden()
+            assert name in operation(project.transformContext())
+            project.clear()
+            assert name in operation(project.transformContext())
+        context = project.transformContext()
+        pair = (
+            QgsCoordinateReferenceSystem("EPSG:31255"),
+            QgsCoordinateReferenceSystem("EPSG:25833"),
+        )
+        context.addCoordinateOperation(*pair, "+proj=affine +xoff=1")
+        project.setTransformContext(context)
+        assert qgis_grid.install() == ["EPSG:31255 – EPSG:25833"]
+        assert operation(project.transformContext(), 31255) == "+proj=affine +xoff=1"
     finally:
         QgsCoordinateTransformContext().writeSettings()

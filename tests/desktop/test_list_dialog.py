@@ -19,7 +19,7 @@ from hoehengrid.hoehengrid_plugin.desktop.gui.menu import Menu
 from hoehengrid.processing_provider.job import Job
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-FIRST = "1;3044.618;341122.953;170.837;"
+FIRST = "1;3044.656;341122.980;170.837;"
 
 
 @pytest.fixture

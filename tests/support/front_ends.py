@@ -178,13 +178,15 @@ class Dialog(FrontEnd):
     _SHOWN = "crs source angles target target_crs layout overrule report project gz author".split()
 
     def takes(self, keyword):
-        return keyword in self._SHOWN or keyword.endswith("_column")
+        return keyword in (*self._SHOWN, "datum_shift") or keyword.endswith("_column")
 
     def call(self, source, output, options):
+        from hoehengrid.hoehengrid_plugin.desktop import settings
         from hoehengrid.hoehengrid_plugin.desktop.gui.background import Background
         from hoehengrid.hoehengrid_plugin.desktop.gui.list_dialog.dialog import ListDialog
         from hoehengrid.hoehengrid_plugin.desktop.gui.list_dialog.target_panel import protocol_path
 
+        settings.write(settings.DATUM_SHIFT, options.get("datum_shift", "gis_grid"))
         dialog, outcomes = ListDialog(), []
         dialog.load(source)
         self._enter(dialog, options)

@@ -359,3 +359,12 @@ def test_the_check_pairs_the_points_as_the_fit_does(tmp_path):
     assert checked.layer.featureCount() == fitted.layer.featureCount() == 8
     planted = oracle.utm_to_gk(EAST, NORTH, H)[2] - local(EAST, NORTH, H)[2]
     assert checked["d_height"] == pytest.approx(planted, abs=1e-3)
+
+
+def test_a_fit_keeps_its_grid_whatever_the_dialog_starts_with(fit):
+    point = (602_000.0, 5_341_000.0, 250.0)
+    moving = {"INPUT": make_layer([point], "EPSG:25833"), "TARGET_CRS": "EPSG:31256"}
+    done = run("transformgeometries", LOCAL_FIT=fit, DATUM_SHIFT=1, **moving)
+    assert done.xyz()[0] == pytest.approx(local(*point), abs=3e-4)
+    assert not done.warnings and "that the local fit was made with" in done.log
+    assert "APOS" not in run("transformgeometries", LOCAL_FIT=fit, **moving).log

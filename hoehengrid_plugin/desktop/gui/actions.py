@@ -16,9 +16,9 @@ from qgis.core import (
 from qgis.PyQt.QtWidgets import QMenu, QWidget
 
 from ...base.errors import HoehengridError
-from ...base.language import tr
+from ...base.language import listing, tr
 from ...geodesy.catalog import CREDIT, HEIGHT_GRIDS, GridKind
-from .. import qgis_grid
+from .. import datum_shift, qgis_grid
 from ..icons import icon
 
 OPTIONS_PAGE = "hoehengridOptions"
@@ -66,15 +66,22 @@ def add_with_credit(layer: QgsMapLayer) -> None:
 
 def install_for_qgis(iface: Any, *_: Any) -> None:
     try:
-        qgis_grid.install()
+        others = qgis_grid.install()
     except HoehengridError as error:
         iface.messageBar().pushWarning("Höhen-Grid", escape(str(error)))
         return
     text = tr(
-        "QGIS now uses the GIS-Grid between MGI and ETRS89, in this project and in new ones. To "
-        "undo that, remove the default transformations in QGIS's options."
+        "QGIS now uses the {grid} between MGI and ETRS89, in this project and in new ones. To "
+        "undo that, remove the default transformations in QGIS's options.",
+        grid=tr(qgis_grid.edition().title),
     )
-    iface.messageBar().pushSuccess("Höhen-Grid", text)
+    doubts = [datum_shift.note()] if datum_shift.note() else []
+    if others:
+        doubts.append(tr("Another transformation stays for: {pairs}", pairs=listing(others, 3)))
+    bar = iface.messageBar()
+    (bar.pushWarning if doubts else bar.pushSuccess)(
+        "Höhen-Grid", escape(" ".join([text, *doubts]))
+    )
 
 
 def open_algorithm(name: str, *_: Any) -> None:

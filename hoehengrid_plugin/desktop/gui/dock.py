@@ -27,7 +27,7 @@ from ...crs.horizontal import Crs, parse_crs
 from ...geodesy.catalog import Datum
 from ...points.typed_position import parse_position
 from ...surveying.readout import Readout, read_at
-from .. import qgis_grid
+from .. import datum_shift, qgis_grid
 from ..icons import icon
 from ..manual import Page
 from . import actions
@@ -61,7 +61,7 @@ class Dock(QgsDockWidget):
         self.grids = _tool_button("grids", tr("Add grid to the map"))
         self.grids.setMenu(actions.grid_menu(iface, self))
         self.grids.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.message, self.install = plain_label(), InstallButton()
+        self.message, self.note, self.install = plain_label(), plain_label(), InstallButton()
         self.add_map = button(tr("Add a map of Austria"), partial(add_austria, iface))
         self.for_qgis = button(tr("Install the GIS-Grid for QGIS"), self._install_for_qgis)
         self.for_qgis.setToolTip(tr(qgis_grid.WHY))
@@ -115,7 +115,14 @@ class Dock(QgsDockWidget):
         layout = QVBoxLayout(content)
         layout.setContentsMargins(6, 6, 6, 6)
         layout.addLayout(top)
-        for widget in (self.values, self.follow, self.message, self.install, self.add_map):
+        for widget in (
+            self.values,
+            self.follow,
+            self.message,
+            self.note,
+            self.install,
+            self.add_map,
+        ):
             layout.addWidget(widget)
         layout.addWidget(self.tabs, 1)
         layout.addWidget(self.for_qgis)
@@ -200,7 +207,7 @@ class Dock(QgsDockWidget):
     def _read(self, locate: Locate) -> Readout | None:
         readout, missing = None, False
         try:
-            readout = read_at(*locate())
+            readout = read_at(*locate(), datum_shift.starting())
             message = (
                 " ".join(readout.warnings)
                 if readout
@@ -208,11 +215,14 @@ class Dock(QgsDockWidget):
             )
             missing = bool(readout and any(map(math.isnan, readout.grids.values())))
         except MissingGridError:
-            message, missing = tr("BEV's grids are not installed yet (2 MB)."), True
+            message, missing = tr("BEV's grids are not installed yet (16 MB)."), True
         except HoehengridError as error:
             message = str(error)
         say(self.message, message)
-        self.install.setVisible(missing)
+        is_older = datum_shift.lacks_the_preferred()
+        note = tr("GIS-Grid 2021 is not installed, so positions are by the GIS-Grid of 2010.")
+        say(self.note, note if is_older and not missing else "")
+        self.install.setVisible(missing or is_older)
         return readout
 
     def _show(self, readout: Readout | None, snap: Snap | None) -> None:

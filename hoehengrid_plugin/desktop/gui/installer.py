@@ -6,6 +6,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton
 
 from ...base.language import tr
+from .. import datum_shift
 from .background import Background, TaskOutcome
 
 
@@ -24,7 +25,7 @@ class InstallButton(QPushButton):
 
     def _start(self) -> None:
         self.setEnabled(False)
-        self._background.start("installgrids", {})
+        self._background.start("installgrids", {"INCLUDE_2021": datum_shift.lacks_the_preferred()})
 
     def _show_progress(self, percent: float) -> None:
         self.setText(f"{tr('Install grids')} … {percent:.0f} %")

@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from qgis.gui import QgsFileWidget, QgsOptionsPageWidget
-from qgis.PyQt.QtWidgets import QFormLayout, QHBoxLayout, QTreeWidgetItem, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...base.language import label_of, tr
 from ...geodesy.catalog import CREDIT
+from ...geodesy.heights import DATUM_SHIFTS
 from ...grids import folders as grid_folders
 from ...grids.install import inventory
-from .. import settings
+from ...options.table import OPTIONS
+from .. import datum_shift, settings
 from ..manual import Page
 from .actions import OPTIONS_PAGE
 from .widgets import button, plain_label, table
@@ -30,6 +39,11 @@ class OptionsPage(QgsOptionsPageWidget):
         self.reference.setToolTip(
             tr("With Gebrauchshöhen. A result about one ΔH above or below it gets a warning.")
         )
+        self.datum_shift = QComboBox()
+        for key, title in DATUM_SHIFTS.items():
+            self.datum_shift.addItem(tr(title), key)
+        self.datum_shift.setCurrentIndex(self.datum_shift.findData(datum_shift.preferred()))
+        self.datum_shift.setToolTip(tr(OPTIONS["datum_shift"].tooltip))
         self.grids = table([tr("Grid"), tr("File in use")], tr("File in use"))
         note = tr("It is searched first, before the installed grids and those in the plugin.")
         if grid_folders.exclusive_folder():
@@ -38,6 +52,12 @@ class OptionsPage(QgsOptionsPageWidget):
                 "{variable} is set, so grids are taken from that folder alone.", variable=variable
             )
         layout, form = QVBoxLayout(self), QFormLayout()
+        form.addRow(tr("Datum shift"), self.datum_shift)
+        scope = tr(
+            "The list dialog and the dock use it, and Toolbox dialogs start with it. Scripts and "
+            "saved models keep theirs."
+        )
+        form.addRow("", plain_label(f"{scope} {datum_shift.note()}".strip()))
         form.addRow(tr("BEV's file of corrections k_LFP"), self.corrections)
         form.addRow(tr("BEV's file of benchmarks (Höhenfestpunkte)"), self.benchmarks)
         form.addRow(label_of("REFERENCE_DEM"), self.reference)
@@ -58,6 +78,7 @@ class OptionsPage(QgsOptionsPageWidget):
         self._list_grids()
 
     def apply(self) -> None:
+        settings.write(settings.DATUM_SHIFT, self.datum_shift.currentData())
         settings.write(settings.GRID_FOLDER, self.folder.filePath())
         settings.write(settings.CORRECTIONS_FILE, self.corrections.filePath())
         settings.write(settings.BENCHMARKS_FILE, self.benchmarks.filePath())

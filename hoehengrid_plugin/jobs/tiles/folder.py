@@ -17,7 +17,10 @@ from ...base.writing.claims import overwrites_input
 from ...base.writing.companions import certain_files
 from ...base.writing.draft import PARTIAL_PREFIX
 from ...base.writing.folder_lock import locked
-from ...options.table import Options
+from ...geodesy.catalog import SHIFT_GRIDS
+from ...geodesy.heights import Unnamed
+from ...options.table import DEFAULTS, Options
+from ...transform.sampler import about_the_current_grid
 from ..files import only_for_lists
 from .checksums import Grids, grid_checksums, own_checksums
 from .job_file import JOB_FILE, JOB_FORMAT, JobFile, Terms, TileRecord
@@ -60,11 +63,17 @@ class Summary:
 
 
 def transform_tiles(
-    source: Path, output: Path, options: Options, runner: Runner, feedback: Feedback = SILENT
+    source: Path,
+    output: Path,
+    options: Options,
+    runner: Runner,
+    feedback: Feedback = SILENT,
+    any_edition: bool = False,
 ) -> Summary:
     """All terrain models and point clouds below `source`, to the same names below `output`.
 
-    If a tile fails, it stops once the others are done.
+    If a tile fails, it stops once the others are done. A folder that was begun with the other
+    edition of the GIS-Grid goes on with it, if nobody has named one, or with `any_edition`.
     """
     if options.report:
         raise only_for_lists()
@@ -75,6 +84,8 @@ def transform_tiles(
     source, output = source.resolve(), output.resolve()
     if output == source or output in source.parents:
         raise overwrites_input(source)
+    if any_edition or isinstance(options.datum_shift, Unnamed):
+        options = _with_edition_of(output, options, feedback)
     tiles = _tiles(source, output, options, feedback)
     with locked(output, feedback):
         job, summary = _open_job(output, options, tiles, feedback), Summary()
@@ -95,6 +106,17 @@ def transform_tiles(
     feedback.info(summary.sentence())
     summary.files = [output / name for tile in tiles for name in job.tiles[tile.name].outputs]
     return summary
+
+
+def _with_edition_of(output: Path, options: Options, feedback: Feedback) -> Options:
+    job = JobFile.read(output) if output.is_dir() and find_tiles(output).tiles else None
+    begun = job.terms.settings.get("datum_shift", DEFAULTS.datum_shift) if job else ""
+    editions = {kind.key: kind for kind in SHIFT_GRIDS}
+    if begun == options.datum_shift or not {begun, options.datum_shift} <= set(editions):
+        return options
+    text = tr("This folder was begun with the {grid}, and goes on with it.")
+    feedback.warn(text.format(grid=tr(editions[begun].title)))
+    return replace(options, datum_shift=editions[begun].key)
 
 
 def _tiles(source: Path, output: Path, options: Options, feedback: Feedback) -> list[Tile]:
@@ -213,7 +235,11 @@ def _not_ours(path: Path) -> str:
 def _run(
     job: JobFile, runner: Runner, tiles: list[Tile], summary: Summary, feedback: Feedback
 ) -> None:
+    is_told = False
     for count, outcome in enumerate(runner.run(tiles, job.terms.grids), 1):
+        if outcome.moved_by_default and not is_told:
+            feedback.info(about_the_current_grid())
+            is_told = True
         for warning in outcome.warnings:
             feedback.warn(f"{outcome.tile.source.name}: {warning}")
         if outcome.error:

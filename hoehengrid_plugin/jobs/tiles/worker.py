@@ -16,6 +16,7 @@ from ...base.writing.atomic import Delivery
 from ...base.writing.fingerprint import fingerprint, input_identity
 from ...options.table import Options
 from ...points.endings import TEXT_CLOUDS
+from ...transform.sampler import about_the_current_grid
 from ..files import draft_file, on_disk
 from ..kinds import CLOUDS, Kind, kind_of
 from ..order import Order
@@ -55,6 +56,7 @@ class TileOutcome:
     tile: Tile
     error: str = ""
     warnings: Sequence[str] = ()
+    moved_by_default: bool = False  # with the GIS-Grid of 2010, which nobody had named
 
 
 def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutcome:
@@ -83,7 +85,7 @@ def run_tile(tile: Tile, grids: Grids, log: Recording | None = None) -> TileOutc
         return TileOutcome(tile, str(unreadable(tile.source, error)))
     except Exception as error:
         return TileOutcome(tile, message_of(error))
-    return TileOutcome(tile, warnings=log.warnings)
+    return TileOutcome(tile, "", log.warnings, about_the_current_grid() in log.notes)
 
 
 def other_grids_on_worker(titles: Sequence[str]) -> HoehengridError:

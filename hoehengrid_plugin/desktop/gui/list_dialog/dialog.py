@@ -29,7 +29,7 @@ from ....options.table import Options
 from ....points.endings import file_filter
 from ....points.formats import preview_listing
 from ....points.listing import Columns, Listing
-from ... import settings
+from ... import datum_shift, settings
 from ...manual import Page
 from ..background import Background, TaskOutcome
 from ..widgets import Message, button, plain_label
@@ -183,7 +183,8 @@ class ListDialog(QDialog):
 
     def _options(self, entries: DialogEntries) -> Options:
         layout, overrule = self.target.layout_key(), self.source.overrule.isChecked()
-        return replace(entries.options(), layout=layout, overrule=overrule)
+        shift = datum_shift.starting()
+        return replace(entries.options(), layout=layout, overrule=overrule, datum_shift=shift)
 
     def _show_state(self) -> None:
         found, listing = self._found, self._listing
@@ -198,7 +199,10 @@ class ListDialog(QDialog):
         self._first_results.setText(
             tr("First results") + (f": {converted.crs.label}" if converted else "")
         )
-        self._say(found.error, self._read_warnings + found.warnings if listing else [])
+        warnings = self._read_warnings + found.warnings if listing else []
+        changes_datum = converted and converted.crs.datum != converted.source.crs.datum
+        notes = [datum_shift.note()] if changes_datum and datum_shift.note() else []
+        self._say(found.error, warnings + notes)
         self._show_buttons()
 
     def _show_buttons(self) -> None:
