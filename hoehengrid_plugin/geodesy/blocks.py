@@ -13,7 +13,7 @@ from .interpolation import Frame, bilinear_cells, bilinear_terms, bilinear_value
 # The nodes in some rows and columns: float32 of shape (components, rows, columns).
 ReadNodes = Callable[[slice, slice], Floats]
 
-_BLOCK = 128  # cells each way
+_BLOCK = 64  # cells each way
 _MAX_TABLE_NODES = 2_000_000  # GIS-Grid 2021 has more; its table would take 260 MB
 
 

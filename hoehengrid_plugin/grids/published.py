@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import weakref
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,12 @@ from ..base.gdal_access import checked, gdal, open_raster
 from ..geodesy.arrays import Floats
 from ..geodesy.catalog import BEV_GRIDS, SHIFT_GRIDS, GridKind
 from ..geodesy.grid import Grid
+from ..geodesy.interpolation import Frame
 from ..geodesy.pixels import Window
 from .raster_reader import band_values, frame_of, shift_values
 
 _BY_SIZE = {kind.file_size: kind for kind in BEV_GRIDS}
+_PIECE_BYTES = 65_536
 _TILE = 256  # nodes each way, as the files are compressed
 _KEPT_TILES = 32  # two rows of the widest grid
 
@@ -26,11 +28,10 @@ _KEPT_TILES = 32  # two rows of the widest grid
 def read_published(path: Path) -> Grid | None:
     """None for any other file."""
     kind = _BY_SIZE.get(path.stat().st_size)
-    content = path.read_bytes() if kind else b""
-    if kind is None or hashlib.sha256(content).hexdigest() != kind.sha256:
+    if kind is None:
         return None
-    file = _InMemory(kind, path, content)
-    return Grid(kind, file.frame, file.read)
+    file = _InMemory(kind, path)
+    return Grid(kind, file.frame, file.read) if file.sha256 == kind.sha256 else None
 
 
 class _InMemory:
@@ -39,13 +40,16 @@ class _InMemory:
     No dataset stays open either: QGIS would close it at its end, and Python once more.
     """
 
-    def __init__(self, kind: GridKind, path: Path, content: bytes) -> None:
+    def __init__(self, kind: GridKind, path: Path) -> None:
         self._kind, self._path = kind, path
         self._name = f"/vsimem/hoehengrid-{os.urandom(8).hex()}.tif"
-        gdal.FileFromMemBuffer(self._name, content)
         weakref.finalize(self, gdal.Unlink, self._name)
-        self.frame = frame_of(self._opened())
+        self.sha256 = _copied(path, self._name, kind.file_size)
         self._tile = lru_cache(_KEPT_TILES)(self._decoded)
+
+    @cached_property
+    def frame(self) -> Frame:
+        return frame_of(self._opened())
 
     def read(self, rows: slice, columns: slice) -> Floats:
         """Rows count from the south, but the file's tiles from the north."""
@@ -67,6 +71,20 @@ class _InMemory:
 
     def _opened(self) -> Any:
         return open_raster(self._name, ["GTiff"])
+
+
+def _copied(path: Path, name: str, size: int) -> str:
+    """In small pieces, so that the bytes are in memory only once. Gives their checksum."""
+    digest, copy = hashlib.sha256(), gdal.VSIFOpenL(name, "wb")
+    try:
+        gdal.VSIFTruncateL(copy, size)
+        with path.open("rb") as file:
+            while piece := file.read(_PIECE_BYTES):
+                digest.update(piece)
+                gdal.VSIFWriteL(piece, 1, len(piece), copy)
+    finally:
+        gdal.VSIFCloseL(copy)
+    return digest.hexdigest()
 
 
 def _in_tiles(start: int, stop: int) -> list[tuple[int, slice]]:

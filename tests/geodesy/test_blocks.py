@@ -59,7 +59,7 @@ def test_one_place_reads_one_block_once():
     reads = []
     surface = surface_of(np.ones((2, 2000, 4000), np.float32), reads)
     for _ in range(2):
-        surface(np.array([700.5, 710.5]), np.array([900.5, 910.5]))
+        surface(np.array([710.5, 720.5]), np.array([900.5, 910.5]))
     ((rows, columns),) = reads
     assert (rows.stop - rows.start) * (columns.stop - columns.start) < 20_000
 
