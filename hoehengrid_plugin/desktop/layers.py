@@ -80,6 +80,14 @@ def _voids(layer: Any) -> tuple[tuple[Range, ...], ...]:
     )
 
 
+def _key_of(layer: Any) -> str:
+    """With a query as its filter, a layer has other ids."""
+    if layer.providerType() != "ogr" or layer.storageType() != "GPKG" or layer.subsetString():
+        return ""
+    keys = layer.primaryKeyAttributes()
+    return str(layer.fields().at(keys[0]).name()) if len(keys) == 1 else ""
+
+
 @dataclass(frozen=True)
 class Origin:
     """A copy of what we need of a layer, which may be used in any thread."""
@@ -92,6 +100,8 @@ class Origin:
     name: str = ""
     voids: tuple[tuple[Range, ...], ...] = ()  # QGIS's additional NoData, for each band
     epoch: float | None = None  # of its coordinates, if its CRS has one
+    is_edited: bool = False
+    key: str = ""  # the field that repeats the id of each saved feature, as in a GeoPackage
 
     @classmethod
     def of(cls, layer: Any) -> Origin:
@@ -105,6 +115,8 @@ class Origin:
             metadata=metadata,
             name=layer.name(),
             keywords="".join(it for name in VOCABULARIES for it in metadata.keywords(name)),
+            is_edited=hasattr(layer, "editBuffer") and layer.editBuffer() is not None,
+            key=_key_of(layer),
             voids=_voids(layer) if layer.providerType() == "gdal" else (),
         )
 

@@ -21,7 +21,7 @@ class UniqueIds:
 
     def renew(self, values: Iterable[object]) -> dict[int, int]:
         """For the next features: the new id of each that needs one, by its place among them."""
-        ids = list(map(_as_id, values))
+        ids = [it if isinstance(it, int) else _NO_ID for it in values]
         if self._seen is None:
             # As long as the ids rise, which is usual, they take 8 bytes each and no look-up.
             if (np.diff([self._rising[-1][-1], *ids]) > 0).all():
@@ -37,10 +37,6 @@ class UniqueIds:
 
     def _next_free(self) -> int:
         if self._free is None:
-            highest = max(map(_as_id, self._all_ids()), default=0)
+            highest = max((it for it in self._all_ids() if isinstance(it, int)), default=0)
             self._free = count(max(highest, 0) + 1)
         return next(self._free)
-
-
-def _as_id(value: object) -> int:
-    return value if isinstance(value, int) else _NO_ID

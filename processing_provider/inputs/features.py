@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import cast
 
 import numpy as np
 from qgis.core import QgsFeature, QgsWkbTypes
@@ -24,14 +23,16 @@ from .whole_reading import WholeReading
 
 
 def wkb_of(feature: QgsFeature) -> bytes:
-    return cast(bytes, feature.geometry().asWkb().data())
+    blob: bytes = feature.geometry().asWkb().data()
+    return blob
 
 
-def _clear_placeholders(feature: QgsFeature) -> None:
+def _without_placeholders(feature: QgsFeature) -> QgsFeature:
     """A feature that is not saved yet has text such as “Autogenerate” where its key will be."""
-    for index, field in enumerate(feature.fields()):
+    for index, field in enumerate(feature.fields() if feature.id() < 0 else ()):
         if field.isNumeric() and not isinstance(feature.attribute(index), (int, float)):
             feature.setAttribute(index, None)
+    return feature
 
 
 class Input(InputLayer):
@@ -67,13 +68,10 @@ class Input(InputLayer):
         )
 
     def features(self, limit: int | None = None) -> Iterator[QgsFeature]:
-        for feature in self._reading.features(limit):
-            if feature.id() < 0:
-                _clear_placeholders(feature)
-            yield feature
+        features = self._reading.features(limit)
+        return map(_without_placeholders, features) if self.origin.is_edited else features
 
-    def wkb(self, feature: QgsFeature) -> bytes:
-        return wkb_of(feature)
+    wkb = staticmethod(wkb_of)
 
     def value(self, feature: QgsFeature, field: int) -> object:
         return plain_value(feature.attribute(field))

@@ -21,7 +21,7 @@ from ...hoehengrid_plugin.desktop.message_log import logged_complaints
 from ...hoehengrid_plugin.vectors.reading import refuse_cut_short
 
 _UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-_AT_ONCE = 128
+_AT_ONCE = 256
 
 
 class WholeReading:

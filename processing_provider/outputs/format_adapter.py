@@ -6,6 +6,7 @@ import codecs
 import locale
 import math
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 from qgis.core import (
@@ -106,10 +107,13 @@ class FormatAdapter:
         if not (like and is_integer(self.fields.at(index))):  # it stays an ordinary field
             self.layer_options.append(f"FID={free_names([name], self.fields.names())[0]}")
             return
-        ids = UniqueIds(lambda: (it.attribute(index) for it in like.features()))
+        is_the_id = self.fields.at(index).name() == like.origin.key and not like.origin.is_edited
+        # Asking for the id takes a sixth of the time.
+        id_of = QgsFeature.id if is_the_id else methodcaller("attribute", index)
+        ids = UniqueIds(lambda: map(id_of, like.features()))
 
         def renew(features: Features) -> Features:
-            for place, number in ids.renew(it.attribute(index) for it in features).items():
+            for place, number in ids.renew(map(id_of, features)).items():
                 features[place].setAttribute(index, number)
                 self.losses.new_ids += 1
             return features

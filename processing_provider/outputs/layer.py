@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -127,12 +129,9 @@ class Output:
     def add(self, features: list[QgsFeature], *columns: Any) -> None:
         """Write features of the input, with a value of each column appended."""
         if columns:
-            width = self._fields.count()
-            for feature in features:
-                feature.resizeAttributes(width)
+            _for_each(QgsFeature.resizeAttributes, features, repeat(self._fields.count()))
             for index, column in enumerate(columns, self._first):
-                for feature, value in zip(features, _values(column)):
-                    feature.setAttribute(index, value)
+                _for_each(QgsFeature.setAttribute, features, repeat(index), _values(column))
         self._sink.add(features)
 
     def add_moved(self, features: list[QgsFeature], blobs: Sequence[bytes]) -> None:
@@ -217,6 +216,11 @@ class Output:
                 QgsProcessingUtils.LayerHint.Vector,
             )
             job.context.addLayerToLoadOnCompletion(self._id, details)
+
+
+def _for_each(method: Callable[..., object], *arguments: Iterable[object]) -> None:
+    """As a loop would, but without Python's cost for each turn."""
+    deque(map(method, *arguments), maxlen=0)
 
 
 def _carried_crs(

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ from ...transform.wkb import Vertices
 Feature = Any  # of QGIS, or of OGR
 _BATCH_FEATURES = 2048
 _BATCH_BYTES = 8_000_000
+_BETWEEN_SIZES = 64  # features, after which the bytes are counted
 
 
 @dataclass(frozen=True)
@@ -122,22 +124,25 @@ class InputLayer(ABC):
 
     def batches(self, start: float = 0.0, end: float = 1.0) -> Iterator[FeatureBatch]:
         """Reports progress from `start` to `end`."""
-        total, done, size = max(self.count(), 1), 0, 0
+        total, done, source = max(self.count(), 1), 0, self.features()
+        self._feedback.progress(start)
+        while (batch := self._next_batch(source)).features:
+            yield batch
+            done += len(batch.features)
+            self._feedback.progress(start + (end - start) * min(done / total, 1))
+
+    def _next_batch(self, source: Iterator[Feature]) -> FeatureBatch:
         features: list[Feature] = []
         blobs: list[bytes] = []
-        self._feedback.progress(start)
-        for feature in self.features():
-            blob = self.wkb(feature)
-            features.append(feature)
-            blobs.append(blob)
-            size += len(blob)
-            if size > _BATCH_BYTES or len(features) == _BATCH_FEATURES:
-                yield FeatureBatch(self, features, Vertices(blobs))
-                done += len(features)
-                self._feedback.progress(start + (end - start) * min(done / total, 1))
-                features, blobs, size = [], [], 0
-        if features:
-            yield FeatureBatch(self, features, Vertices(blobs))
+        size = 0
+        while size <= _BATCH_BYTES and len(features) < _BATCH_FEATURES:
+            more = list(islice(source, _BETWEEN_SIZES))
+            if not more:
+                break
+            features += more
+            blobs += map(self.wkb, more)
+            size += sum(map(len, blobs[-len(more) :]))
+        return FeatureBatch(self, features, Vertices(blobs))
 
     def points(self, end: float = 1.0) -> Iterator[PointBatch]:
         for batch in self.batches(0, end):
