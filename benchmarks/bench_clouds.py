@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import json
+import shutil
+import sys
 from pathlib import Path
 
 import laspy
 import numpy as np
-from measuring import measure, proj_pipeline, report
+from measuring import Cost, measure, pipeline_text, process_cost, proj_pipeline, report
 
 from hoehengrid import convert
 
@@ -49,6 +52,28 @@ def with_laspy(source: Path, output: Path, transform: bool) -> None:
                 writer.write_points(points)
 
 
+def with_pdal(source: Path, output: Path) -> Cost:
+    """As a whole process, in its streaming mode."""
+    stages = [
+        {"type": "readers.las", "filename": str(source)},
+        {"type": "filters.projpipeline", "coord_op": pipeline_text(True), "out_srs": "EPSG:31256"},
+        {"type": "writers.las", "filename": str(output), "forward": "header,scale"}
+        | {"offset_x": 0, "offset_y": 330_000, "offset_z": 0},
+    ]
+    pipeline = output.with_name("pipeline.json")
+    pipeline.write_text(json.dumps(stages), encoding="utf-8")
+    return min(process_cost(["pdal", "pipeline", "--stream", str(pipeline)]) for _ in range(2))
+
+
+def beside_pdal(source: Path, output: Path) -> None:
+    theirs = with_pdal(source, output)
+    report("The same, as whole processes", "PDAL", theirs, worst_error(source, output))
+    command = [sys.executable, "-m", "hoehengrid", "transform", str(source), str(output)]
+    command += ["--crs", "EPSG:25833", "--to-crs", "EPSG:31256", "--quiet"]
+    ours = min(process_cost(command) for _ in range(3))
+    report("", "hoehengrid", ours, f"{theirs.seconds / ours.seconds:.1f} × as fast")
+
+
 def worst_error(source: Path, output: Path) -> str:
     old, new = (np.array([it.x, it.y, it.z])[:, ::20] for it in map(laspy.read, (source, output)))
     error = 1000 * abs(new - proj_pipeline(True)(*old)).max()
@@ -67,6 +92,8 @@ def main(folder: Path) -> None:
             f"{theirs.seconds / ours.seconds:.1f} × as fast; {ours.seconds / plain.seconds:.2f}"
         )
         report("", "hoehengrid", ours, f"{ratios} × the copy; {worst_error(source, output)}")
+        if shutil.which("pdal"):
+            beside_pdal(source, output)
 
 
 def growth(folder: Path) -> None:

@@ -13,6 +13,7 @@ import bench_expressions
 import bench_interactive
 import bench_layers
 import bench_rasters
+import bench_start
 import bench_surveying
 import bench_text
 
@@ -24,6 +25,7 @@ def large(folder: Path) -> None:
 
 
 BENCHMARKS = {
+    "start": bench_start.main,
     "arrays": bench_arrays.main,
     "layers": bench_layers.main,
     "rasters": bench_rasters.main,

@@ -5,14 +5,18 @@ from __future__ import annotations
 import multiprocessing
 import os
 import re
+import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
 # Our modules are loaded before the clock starts, as GDAL is for the peers.
 import hoehengrid.hoehengrid_plugin.command.converting  # noqa: F401
+import hoehengrid.hoehengrid_plugin.jobs.clouds  # noqa: F401
+import hoehengrid.hoehengrid_plugin.jobs.list_stream  # noqa: F401
+import hoehengrid.hoehengrid_plugin.jobs.terrain_models  # noqa: F401
 from hoehengrid.hoehengrid_plugin.command.cli import main
 
 
@@ -52,6 +56,18 @@ def measure(work: Callable[..., object], *arguments: Any, runs: int = 3) -> Cost
         os.sync()
         costs.append(in_new_process(_cost, work, *arguments))
     return min(costs)
+
+
+def process_cost(command: Sequence[str]) -> Cost:
+    """Of a whole program, whose Python may keep its bytecode as an installed one does.
+
+    GNU time starts it, since a child of ours would count our memory as its own.
+    """
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    measured = ["/usr/bin/time", "--format", "%M", *command]
+    start = time.perf_counter()
+    done = subprocess.run(measured, env=environment, check=True, capture_output=True, text=True)
+    return Cost(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1000)
 
 
 def in_turn(*jobs: tuple[Any, ...], runs: int = 5) -> list[Cost]:

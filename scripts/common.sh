@@ -22,5 +22,26 @@ conda_client() {
     command -v micromamba || command -v mamba || command -v conda
 }
 
+# Afterwards `python` is that of QGIS 3.44 with PDAL, which this installs if need be.
+enter_conda() {
+    local environment=$cache/conda
+    if [ ! -e "$environment/.complete" ]; then
+        echo "Installing QGIS 3.44 and PDAL from conda-forge ..." >&2
+        rm -rf "$environment"
+        "$(conda_client)" create --yes --quiet --prefix "$environment" --override-channels -c conda-forge \
+            qgis=3.44 pdal pip >/dev/null
+        touch "$environment/.complete"
+    fi
+
+    export CONDA_PREFIX=$environment PATH=$environment/bin:$PATH
+    set +eu
+    for script in "$environment"/etc/conda/activate.d/*.sh; do . "$script" >/dev/null; done
+    set -eu
+    if ! cmp -s "$root/requirements-dev.txt" "$environment/requirements-dev.txt"; then
+        python -m pip install --quiet -r "$root/requirements-dev.txt" >&2
+        cp "$root/requirements-dev.txt" "$environment"
+    fi
+}
+
 # For pytest. A later "-n 0" switches it off.
 on_all_cores=(--numprocesses auto --maxprocesses 4)
