@@ -14,13 +14,13 @@ from ..base.writing.atomic import Delivery
 from ..jobs.files import transform_file
 from ..jobs.kinds import is_folder_of_tiles
 from ..jobs.order import Order
-from ..jobs.tiles.folder import Runner, transform_tiles
-from ..jobs.tiles.thread_runner import InThisThread
 from ..transform.result import NO_HEIGHT, NO_POSITION, OK, OUTSIDE, STATUSES
 from .keywords import AnyPath, Keywords, options_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from ..jobs.tiles.folder import Runner
 
 _LOGGER = logging.getLogger("hoehengrid")
 
@@ -76,6 +76,8 @@ def convert(
     chosen, source, target = options_of(options), Path(input), Path(output)
     witness = Witness(feedback or _Logging(quiet))
     if is_folder_of_tiles(source):
+        from ..jobs.tiles.folder import transform_tiles
+
         runner = _runner(jobs, scheduler, wait, witness)
         summary = transform_tiles(source, target, chosen, runner, witness)
         counts = {"done": summary.done, "skipped": summary.skipped}
@@ -95,6 +97,8 @@ def _runner(jobs: int | None, scheduler: str | None, wait: int, feedback: Feedba
 
         return OnDask(scheduler, wait, feedback)
     if jobs is None:
+        from ..jobs.tiles.thread_runner import InThisThread
+
         return InThisThread(feedback)
     if jobs < 1:
         raise HoehengridError(f"jobs: {tr('give a whole number from 1')}")

@@ -25,15 +25,12 @@ from ..transform.result import NO_HEIGHT, OK, OUTSIDE, Change, status_codes
 from ..transform.sample import evenly
 from ..transform.tally import Tally
 from ..transform.transformer import Transformer
+from .kinds import outside_path
 from .order import Order
 from .recipe import Conversion, InputData
 
 _AT_ONCE = 250_000
 _SAMPLED = 4096  # of those, for the check against the ground
-
-
-def outside_path(output: Path) -> Path:
-    return output.with_name(f"{output.stem}_outside{output.suffix}")
 
 
 def transform_cloud(cloud: Cloud, output: Path, aside_path: Path | None, order: Order) -> Tally:

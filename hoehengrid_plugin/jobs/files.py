@@ -10,19 +10,11 @@ from ..base.errors import HoehengridError
 from ..base.geopackage import tables_beside_rasters
 from ..base.language import listing, tr
 from ..base.unpacking import member_at, names_in, unpacked
-from ..clouds.mosaic import open_cloud
-from ..options.table import Options
 from ..points.endings import TEXT_CLOUDS
-from ..terrain.dem import Dem
 from ..terrain.formats import DEM_FORMATS
 from ..transform.tally import Tally
-from .clouds import outside_path, transform_cloud
-from .kinds import CLOUDS, Kind, kind_of
-from .layers.files import transform_layers
-from .list_job import ListJob, is_text_cloud
-from .mismatch import refuse_unless_raster
+from .kinds import CLOUDS, Kind, kind_of, outside_path
 from .order import Order
-from .terrain_models import transform_raster
 
 # Of these, a ZIP that is given by its name alone must hold one.
 _IN_A_ZIP = (*CLOUDS, *DEM_FORMATS, *TEXT_CLOUDS, ".shp")
@@ -59,36 +51,53 @@ def on_disk(source: Path, output: Path, order: Order) -> Iterator[Path]:
 
 
 def draft_file(source: Path, output: Path, aside: Path | None, order: Order) -> Tally:
-    kind, options = kind_of(source, output), order.options
-    if kind == Kind.LIST:
-        return (
-            ListJob(source, output, order, is_text_cloud(source, output), aside)
-            .run()
-            .converter.tally
-        )
-    if options.report:
+    """Each kind imports only its own job: for a small file, imports take most of the time."""
+    kind = kind_of(source, output)
+    if order.options.report and kind != Kind.LIST:
         raise only_for_lists()
-    if kind == Kind.LAYER:
-        _warn_of_columns(order)
-        return transform_layers(source, output, aside, order)
-    if kind == Kind.CLOUD:
-        return transform_cloud(open_cloud(source), output, aside, order)
-    with closing(_terrain_model(source, output, options)) as dem:
-        if others := tables_beside_rasters(source):
-            text = tr("Only the terrain model of {path} is transformed. Left out: {names}")
-            order.feedback.warn(text.format(path=source.name, names=listing(others)))
-        return transform_raster(dem, output, order)
+    jobs = {Kind.LIST: _list, Kind.LAYER: _layers, Kind.CLOUD: _cloud, Kind.RASTER: _terrain_model}
+    return jobs[kind](source, output, aside, order)
 
 
-def _terrain_model(source: Path, output: Path, options: Options) -> Dem:
+def _list(source: Path, output: Path, aside: Path | None, order: Order) -> Tally:
+    from .list_job import ListJob, is_text_cloud
+
+    finished = ListJob(source, output, order, is_text_cloud(source, output), aside).run()
+    return finished.converter.tally
+
+
+def _layers(source: Path, output: Path, aside: Path | None, order: Order) -> Tally:
+    from .layers.files import transform_layers
+
+    _warn_of_columns(order)
+    return transform_layers(source, output, aside, order)
+
+
+def _cloud(source: Path, output: Path, aside: Path | None, order: Order) -> Tally:
+    from ..clouds.mosaic import open_cloud
+    from .clouds import transform_cloud
+
+    return transform_cloud(open_cloud(source), output, aside, order)
+
+
+def _terrain_model(source: Path, output: Path, _aside: Path | None, order: Order) -> Tally:
+    from ..terrain.dem import Dem
+    from .mismatch import refuse_unless_raster
+    from .terrain_models import transform_raster
+
     if output.suffix.lower() not in DEM_FORMATS:
         refuse_unless_raster(source, output)
     try:
-        return Dem(source, options.band, options.crs)
+        dem = Dem(source, order.options.band, order.options.crs)
     except HoehengridError:
         if source.suffix.lower() != ".xyz":  # which has an explanation of its own
             refuse_unless_raster(source, output)
         raise
+    with closing(dem):
+        if others := tables_beside_rasters(source):
+            text = tr("Only the terrain model of {path} is transformed. Left out: {names}")
+            order.feedback.warn(text.format(path=source.name, names=listing(others)))
+        return transform_raster(dem, output, order)
 
 
 def only_for_lists() -> HoehengridError:

@@ -9,10 +9,9 @@ from pathlib import Path
 
 from ..base.gdal_access import gdal, quiet, thread_options
 from ..base.writing.companions import is_geodatabase
-from ..points.endings import TABLES, TEXTS
-from ..points.formats import is_written_as_list
+from ..points.endings import TABLES, TEXTS, is_written_as_list
 from ..terrain.formats import DEM_FORMATS
-from ..vectors.layer_copy import LAYER_DRIVERS
+from ..vectors.formats import LAYER_DRIVERS
 from ..vectors.reading import has_only_points
 
 CLOUDS = (".las", ".laz")
@@ -41,6 +40,10 @@ def kind_of(source: Path, output: Path) -> Kind:
         return Kind.LIST if old == new == ".asc" else Kind.RASTER
     is_list = old in TABLES or is_written_as_list(output) or new in TEXTS
     return Kind.LIST if is_list else Kind.RASTER
+
+
+def outside_path(output: Path) -> Path:
+    return output.with_name(f"{output.stem}_outside{output.suffix}")
 
 
 def is_text(path: Path) -> bool:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import HoehengridError
 from ..base.feedback import Recording, Witness
-from ..points.endings import TEXT_CLOUDS, TEXTS
-from ..points.formats import is_written_as_list, read_listing, write_points, writer_for
+from ..points.endings import TEXT_CLOUDS, TEXTS, is_written_as_list
+from ..points.formats import read_listing, write_points, writer_for
 from ..points.reading import points_of
-from ..points.streaming.source import LongList
-from ..points.streaming.writer import UnevenError
 from ..reports.cover import Cover
 from ..tables import limits
 from ..transform.result import OUTSIDE
 from .list_conversion import ConvertedBatch, ListConverter
-from .list_stream import ListStream
 from .order import Order
+
+if TYPE_CHECKING:
+    from ..points.streaming.source import LongList
 
 _SHORT = 1_000_000  # bytes
 
@@ -75,6 +75,8 @@ class ListJob:
         size = self._source.stat().st_size if self._source.is_file() else 0
         if self._draft.target.suffix.lower() not in TEXTS or not (size > _SHORT or self._is_cloud):
             return None
+        from ..points.streaming.writer import UnevenError
+
         can_be_read_whole = size <= limits.MAX_BYTES
         try:
             source = self._sampled(can_be_read_whole)
@@ -86,6 +88,8 @@ class ListJob:
 
     def _sampled(self, can_be_read_whole: bool) -> LongList | None:
         """A sample may be refused where the whole file is not, and has other line numbers."""
+        from ..points.streaming.source import LongList
+
         log = Recording()
         try:
             source = LongList.of(self._source, self._options, log)
@@ -97,6 +101,8 @@ class ListJob:
         return source
 
     def _streamed(self, source: LongList) -> Finished:
+        from .list_stream import ListStream
+
         converter = ListConverter(source.sample, self._order)
         stream = ListStream(source, converter, self._layout, bool(self._page), self._feedback)
         aside = self._delivery.draft(self._aside) if self._aside else None

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from ..base.errors import HoehengridError, foreign_format
 from ..base.language import tr
-from ..points.endings import TABLES, TEXTS
-from ..points.formats import LIST_ENDINGS
+from ..points.endings import LIST_ENDINGS, TABLES, TEXTS
 from ..tables.encoding import decode
-from ..vectors.layer_copy import LAYER_DRIVERS
+from ..vectors.formats import LAYER_DRIVERS
 from .kinds import has_layers, is_raster, start_of
 
 

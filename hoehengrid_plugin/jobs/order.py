@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.feedback import Feedback
 from ..base.writing.atomic import Delivery
 from ..options.table import Options
-from ..terrain.dem import Dem
+
+if TYPE_CHECKING:
+    from ..terrain.dem import Dem
 
 
 class Reference(NamedTuple):

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import HoehengridError, OutsideError
 from ..base.language import tr
@@ -18,14 +18,16 @@ from ..declared.clues import Clue, lineage_of
 from ..declared.height_check import check_heights
 from ..geodesy.arrays import Coordinates
 from ..geodesy.heights import SYSTEMS
-from ..terrain.dem import Dem
 from ..transform.batches import tally_for
 from ..transform.lineage import lineage_after, mark_of_result, warn_of_lineage
 from ..transform.result import NO_HEIGHT
 from ..transform.strips import strip_for
 from ..transform.transformer import Transformer
-from .ground_check import GroundCheck, is_checkable
 from .order import Order, Reference
+
+if TYPE_CHECKING:
+    from ..terrain.dem import Dem
+    from .ground_check import GroundCheck
 
 
 class InputData(NamedTuple):
@@ -86,10 +88,13 @@ class Conversion:
 
 
 def _ground_check(transformer: Transformer, order: Order) -> GroundCheck | None:
-    reference = order.reference
-    if reference is None and order.options.reference_dem:
-        reference = Reference(partial(Dem, order.options.reference_dem))
-    if reference is None or not is_checkable(transformer):
+    if not (order.reference or order.options.reference_dem):
+        return None
+    from ..terrain.dem import Dem
+    from .ground_check import GroundCheck, is_checkable
+
+    reference = order.reference or Reference(partial(Dem, order.options.reference_dem or ""))
+    if not is_checkable(transformer):
         return None
     try:
         return GroundCheck(reference.open(), transformer, order.delivery)

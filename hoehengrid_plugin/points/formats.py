@@ -17,7 +17,7 @@ from ..declared.marks import Marks
 from ..options.table import Options
 from ..tables.long_text import start_of
 from .converted import Converted
-from .endings import TABLES, TEXTS
+from .endings import LIST_ENDINGS, TABLES, TEXTS
 from .listing import Listing
 from .named_crs import crs_beside
 from .point_list import PointList
@@ -58,15 +58,10 @@ WRITERS = [
     Writer((".dxf",), dxf.write),
     Writer((".xml",), landxml_writer.write),
 ]
-LIST_ENDINGS = [ending for writer in WRITERS for ending in writer.endings]
 
 
 def is_point_list(path: Path) -> bool:
     return path.suffix.lower() in TABLES
-
-
-def is_written_as_list(path: Path) -> bool:
-    return path.suffix.lower() in LIST_ENDINGS
 
 
 def read_listing(path: Path, feedback: Feedback = SILENT) -> Listing:

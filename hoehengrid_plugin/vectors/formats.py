@@ -6,6 +6,14 @@ from dataclasses import dataclass, replace
 
 # What the dialogs offer. Any other ending that QGIS writes goes the same way.
 OFFERED_ENDINGS = "gpkg shp geojson fgb gml kml sqlite dxf csv xlsx ods".split()
+# What is written without QGIS.
+LAYER_DRIVERS = {
+    ".gpkg": "GPKG",
+    ".shp": "ESRI Shapefile",
+    ".geojson": "GeoJSON",
+    ".fgb": "FlatGeobuf",
+    ".dxf": "DXF",
+}
 
 
 @dataclass(frozen=True)

@@ -25,17 +25,10 @@ from ..geodesy.heights import HeightSystem
 from .check import ExpectedLayer
 from .container import copy_domains
 from .feature_ids import UniqueIds
-from .formats import vector_format
+from .formats import LAYER_DRIVERS, vector_format
 from .losses import Losses
 from .reading import features_of, wkb_of
 
-LAYER_DRIVERS = {
-    ".gpkg": "GPKG",
-    ".shp": "ESRI Shapefile",
-    ".geojson": "GeoJSON",
-    ".fgb": "FlatGeobuf",
-    ".dxf": "DXF",
-}
 _BATCH = 2048
 _SURFACES = (ogr.wkbPolyhedralSurface, ogr.wkbTIN)
 

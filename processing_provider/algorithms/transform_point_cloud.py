@@ -60,9 +60,9 @@ class TransformPointCloud(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ...hoehengrid_plugin.jobs.clouds import outside_path, transform_cloud
+        from ...hoehengrid_plugin.jobs.clouds import transform_cloud
         from ...hoehengrid_plugin.jobs.files import on_disk
-        from ...hoehengrid_plugin.jobs.kinds import is_text
+        from ...hoehengrid_plugin.jobs.kinds import is_text, outside_path
         from ...hoehengrid_plugin.jobs.list_job import ListJob
         from ..inputs.clouds import cloud_and_crs
 

@@ -17,8 +17,7 @@ from hoehengrid.hoehengrid_plugin.geodesy.catalog import DH_PLUS
 from hoehengrid.hoehengrid_plugin.grids.export_formats import EXPORT_FORMATS
 from hoehengrid.hoehengrid_plugin.options.table import Options
 from hoehengrid.hoehengrid_plugin.terrain.formats import DEM_FORMATS
-from hoehengrid.hoehengrid_plugin.vectors.formats import OFFERED_ENDINGS
-from hoehengrid.hoehengrid_plugin.vectors.layer_copy import LAYER_DRIVERS
+from hoehengrid.hoehengrid_plugin.vectors.formats import LAYER_DRIVERS, OFFERED_ENDINGS
 
 COUNT = 300
 GAUSS_KRUEGER = "EPSG:31256"

@@ -17,8 +17,7 @@ from ...base.writing.companions import METADATA, all_companions
 from ...base.writing.swap import EARLIER_PREFIX
 from ...clouds.leftovers import differ_in_points, index_of
 from ...terrain.formats import DEM_FORMATS
-from ..clouds import outside_path
-from ..kinds import CLOUDS
+from ..kinds import CLOUDS, outside_path
 
 # A GeoPackage is as likely to be the index of the tiles as to be one.
 TILE_ENDINGS = (*CLOUDS, *(it for it in DEM_FORMATS if it != ".gpkg"), ".xyz", ".pts")
