@@ -25,7 +25,7 @@ def starting() -> str:
 
 
 def lacks_the_preferred() -> bool:
-    return preferred() == GIS_GRID_2021.key and not _has_2021()
+    return preferred() == GIS_GRID_2021.key and not has_2021()
 
 
 def note() -> str:
@@ -37,7 +37,7 @@ def note() -> str:
     return text if lacks_the_preferred() else ""
 
 
-def _has_2021() -> bool:
+def has_2021() -> bool:
     """By its name, or that of BEV's own file: reading a grid would take numpy and GDAL."""
     for folder in own_folders():
         with suppress(OSError):

@@ -28,7 +28,7 @@ WHY = tr_later(
     "QGIS then draws MGI layers where this plugin computes them, and no longer warns that it "
     "cannot use the preferred transformation."
 )
-_ON_MGI = (31254, 31255, 31256, 31257, 31258, 31259, 31287, 4312)
+_ON_MGI = (*range(31254, 31260), *range(31284, 31288), 4312)
 _ON_ETRS89 = (4258, 4937, 25832, 25833, 3416)
 
 
@@ -44,7 +44,7 @@ def _defaults() -> QgsCoordinateTransformContext:
 
 def edition() -> GridKind:
     """That of the options, as far as it is installed."""
-    is_2021 = datum_shift.starting() == GIS_GRID_2021.key
+    is_2021 = datum_shift.preferred() != GIS_GRID.key and datum_shift.has_2021()
     return GIS_GRID_2021 if is_2021 else GIS_GRID
 
 

@@ -158,7 +158,7 @@ class Unnamed(str):
 # Scripts keep the GIS-Grid of 2010, and are told of the current one.
 DEFAULT_DATUM_SHIFT = Unnamed("gis_grid")
 DATUM_SHIFTS = {
-    "gis_grid": tr_later("GIS-Grid"),
+    "gis_grid": tr_later("GIS-Grid 2010"),
     "gis_grid_2021": tr_later("GIS-Grid 2021"),
     "seven_parameters": tr_later("Seven parameters (about 1.5 m)"),
 }

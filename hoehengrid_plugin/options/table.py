@@ -196,9 +196,9 @@ class Options:
             ValueKind.CHOICE,
             tr_later("Datum shift between ETRS89 and MGI"),
             tr_later(
-                "BEV's Transformator and APOS use GIS-Grid 2021. The GIS-Grid without a year is "
-                "that of 2010, and up to 22 cm from it; keep it for a project that began with it. "
-                "The seven parameters are good to 1.5 m."
+                "BEV's Transformator and APOS use GIS-Grid 2021. GIS-Grid 2010 is up to 22 cm from "
+                "it; keep that for a project that began with it. The seven parameters are good to "
+                "1.5 m."
             ),
             choices=DATUM_SHIFTS,
             optional=False,

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.language import tr
+from ..base.language import naming, tr
+from ..base.naming import Naming
 from ..base.provenance import Fact, log_facts, program
 from ..crs.epochs import check_epoch, frame_at
 from ..crs.facts import input_crs_facts
@@ -183,9 +184,11 @@ class Sampler:
 
 
 def about_the_current_grid() -> str:
+    in_qgis = {Naming.ID: "1", Naming.LABEL: "GIS-Grid 2021 (DATUM_SHIFT=1)"}
     return tr(
-        "Positions are by the GIS-Grid of 2010. BEV and APOS use GIS-Grid 2021, up to 22 cm from "
-        "it: to get that, choose it (<DATUM_SHIFT>: gis_grid_2021, in Processing the number 1)."
+        "Positions are by GIS-Grid 2010. BEV and APOS use GIS-Grid 2021, up to 22 cm from it. To "
+        "get that, set <DATUM_SHIFT> to {value}.",
+        value=in_qgis.get(naming(), "gis_grid_2021"),
     )
 
 

@@ -364,11 +364,22 @@ def test_an_empty_project_is_offered_a_map(iface, dock):
     assert dock.clicks.list.topLevelItemCount() == 1
 
 
-def test_it_uses_the_datum_shift_of_the_options(dock):
-    settings.write(settings.DATUM_SHIFT, "gis_grid")
+def test_dock_and_dialog_follow_the_datum_shift_of_the_options(real_grids, iface, tmp_path):
+    menu = Menu(iface)
+    menu.open_dock()
+    menu.open_dialog()
+    dock, dialog = menu.dock, menu.dialog
     enter(dock.entry, "48.2085 16.3731")
+    dialog.load(write(tmp_path / "a.csv", "name;lat;lon;h\nA;48.2085;16.3731;215\n"))
+    assert dialog.results.item(0, 1).text() == "3044.656" and dock.note.isHidden()
+    page = menu.options.createWidget(iface.mainWindow())
+    page.datum_shift.setCurrentIndex(0)
+    page.apply()
+    assert dialog.results.item(0, 1).text() == "3044.618"
     assert dock.values.values["mgi"].text() == "y 3044.62 m\nx 341122.95 m"
-    assert dock.note.isHidden() and dock.install.isHidden()
+    assert "GIS-Grid 2010" in dock.note.text() and dock.install.isHidden()
+    assert dock.clicks.list.topLevelItemCount() == 1
+    menu.remove()
 
 
 def test_without_the_current_grid_it_says_so_and_offers_it(open_dock):

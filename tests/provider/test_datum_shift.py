@@ -63,7 +63,7 @@ def test_only_a_step_between_the_datums_gets_the_line(real_grids, tmp_path):
 def test_the_command_and_python_get_it_too(real_grids, tmp_path):
     source = write(tmp_path / "a.csv", "name;lat;lon;h\nA;48.2085;16.3731;215\n")
     words = "transform", source, tmp_path / "o.csv", "--to-crs", "gk"
-    assert "(--datum-shift: gis_grid_2021" in command(*words).stderr
+    assert "set --datum-shift to gis_grid_2021" in command(*words).stderr
     assert HINT not in command(*words, "--datum-shift", "gis_grid").stderr
     log = Recording()
     convert(source, tmp_path / "o.csv", target_crs="gk", feedback=log)
@@ -79,9 +79,9 @@ def test_a_folder_goes_on_with_the_grid_that_it_was_begun_with(real_grids, tmp_p
     assert run("transformtiles", **folders).log.count(HINT) == 1
     shutil.copy(tile, source / "c.tif")
     again = run("transformtiles", DATUM_SHIFT=1, **folders)
-    assert "begun with the GIS-Grid," in again.warnings and again.results["DONE_COUNT"] == 1
+    assert "begun with the GIS-Grid 2010," in again.warnings and again.results["DONE_COUNT"] == 1
     assert (output / "c.tif").read_bytes() == (output / "a.tif").read_bytes()
     assert "gis_grid_2021" not in json.loads((output / "hoehengrid-job.json").read_bytes())["grids"]
     assert "other settings" in refusal("transformtiles", DATUM_SHIFT=2, **folders)
     named = command("transform", source, output, "--to-crs", GK, "--datum-shift", "gis_grid_2021")
-    assert "other settings" in named.stderr
+    assert "other settings (datum_shift)" in named.stderr

@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import QMenu, QWidget
 from ...base.errors import HoehengridError
 from ...base.language import listing, tr
 from ...geodesy.catalog import CREDIT, HEIGHT_GRIDS, GridKind
+from ...geodesy.heights import DATUM_SHIFTS
 from .. import datum_shift, qgis_grid
 from ..icons import icon
 
@@ -73,7 +74,7 @@ def install_for_qgis(iface: Any, *_: Any) -> None:
     text = tr(
         "QGIS now uses the {grid} between MGI and ETRS89, in this project and in new ones. To "
         "undo that, remove the default transformations in QGIS's options.",
-        grid=tr(qgis_grid.edition().title),
+        grid=tr(DATUM_SHIFTS[qgis_grid.edition().key]),
     )
     doubts = [datum_shift.note()] if datum_shift.note() else []
     if others:

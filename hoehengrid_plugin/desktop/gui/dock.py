@@ -24,7 +24,8 @@ from qgis.PyQt.QtWidgets import (
 from ...base.errors import HoehengridError, MissingGridError
 from ...base.language import tr
 from ...crs.horizontal import Crs, parse_crs
-from ...geodesy.catalog import Datum
+from ...geodesy.catalog import GIS_GRID_2021, Datum
+from ...geodesy.heights import DATUM_SHIFTS
 from ...points.typed_position import parse_position
 from ...surveying.readout import Readout, read_at
 from .. import datum_shift, qgis_grid
@@ -50,6 +51,7 @@ class Dock(QgsDockWidget):
         self.setObjectName("hoehengridDock")
         self._iface, self._canvas = iface, iface.mapCanvas()
         self._last: Locate | None = None
+        self._last_snap: Snap | None = None
         self.tool = MapTool(self._canvas)
         self.entry = QLineEdit()
         self.entry.setPlaceholderText(tr("Type or paste coordinates"))
@@ -93,6 +95,12 @@ class Dock(QgsDockWidget):
         self.entry.setFocus()
         if self._last is None:
             self._welcome()
+        self._offer()
+
+    def refresh(self) -> None:
+        """After a change in the options."""
+        if self._last:
+            self._show(self._read(self._last), self._last_snap)
         self._offer()
 
     def release(self) -> None:
@@ -197,7 +205,7 @@ class Dock(QgsDockWidget):
             self._welcome()
 
     def _answer(self, locate: Locate, snap: Snap | None = None, pan: bool = False) -> None:
-        self._last = locate
+        self._last, self._last_snap = locate, snap
         readout = self._read(locate)
         self._show(readout, snap)
         self.tool.mark(readout, pan)
@@ -219,10 +227,8 @@ class Dock(QgsDockWidget):
         except HoehengridError as error:
             message = str(error)
         say(self.message, message)
-        is_older = datum_shift.lacks_the_preferred()
-        note = tr("GIS-Grid 2021 is not installed, so positions are by the GIS-Grid of 2010.")
-        say(self.note, note if is_older and not missing else "")
-        self.install.setVisible(missing or is_older)
+        say(self.note, "" if missing else _about_the_datum_shift())
+        self.install.setVisible(missing or datum_shift.lacks_the_preferred())
         return readout
 
     def _show(self, readout: Readout | None, snap: Snap | None) -> None:
@@ -230,6 +236,18 @@ class Dock(QgsDockWidget):
         self.heights.show_readout(readout, snap)
         self.festpunkte.show_readout(readout)
         self.benchmarks.show_readout(readout)
+
+
+def _about_the_datum_shift() -> str:
+    """Nothing for the current grid."""
+    if datum_shift.lacks_the_preferred():
+        return tr("GIS-Grid 2021 is not installed, so positions are by the GIS-Grid of 2010.")
+    key = datum_shift.preferred()
+    return (
+        ""
+        if key == GIS_GRID_2021.key
+        else tr("Datum shift: {method}", method=tr(DATUM_SHIFTS[key]))
+    )
 
 
 def _tool_button(name: str, tip: str) -> QToolButton:

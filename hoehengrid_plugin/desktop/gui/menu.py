@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -25,8 +26,9 @@ NAME = "Höhen-Grid"
 
 
 class OptionsFactory(QgsOptionsWidgetFactory):
-    def __init__(self) -> None:
+    def __init__(self, when_applied: Callable[[], None]) -> None:
         super().__init__()
+        self._when_applied = when_applied
         self.setTitle(NAME)
 
     def icon(self) -> QIcon:
@@ -35,7 +37,9 @@ class OptionsFactory(QgsOptionsWidgetFactory):
     def createWidget(self, parent: QWidget) -> QWidget:
         from .options import OptionsPage
 
-        return OptionsPage(parent)
+        page = OptionsPage(parent)
+        page.applied.connect(self._when_applied)
+        return page
 
 
 class Menu:
@@ -70,8 +74,13 @@ class Menu:
         iface.pluginMenu().addMenu(self.menu)
         iface.addToolBarIcon(self.convert)
         iface.addToolBarIcon(self.action)
-        self.options = OptionsFactory()
+        self.options = OptionsFactory(self._follow_the_options)
         iface.registerOptionsWidgetFactory(self.options)
+
+    def _follow_the_options(self) -> None:
+        for window in (self.dialog, self.dock):
+            if window is not None:
+                window.refresh()
 
     def open_dialog(self) -> None:
         if self.dialog is None:

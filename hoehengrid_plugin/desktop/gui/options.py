@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.gui import QgsFileWidget, QgsOptionsPageWidget
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -25,6 +26,8 @@ from .widgets import button, plain_label, table
 
 
 class OptionsPage(QgsOptionsPageWidget):
+    applied = pyqtSignal()
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setObjectName(OPTIONS_PAGE)
@@ -43,7 +46,11 @@ class OptionsPage(QgsOptionsPageWidget):
         for key, title in DATUM_SHIFTS.items():
             self.datum_shift.addItem(tr(title), key)
         self.datum_shift.setCurrentIndex(self.datum_shift.findData(datum_shift.preferred()))
-        self.datum_shift.setToolTip(tr(OPTIONS["datum_shift"].tooltip))
+        scope = tr(
+            "The list dialog and the dock use it, and Toolbox dialogs start with it. Scripts and "
+            "saved models keep theirs."
+        )
+        self.datum_shift.setToolTip(f"<p>{scope}</p><p>{tr(OPTIONS['datum_shift'].tooltip)}</p>")
         self.grids = table([tr("Grid"), tr("File in use")], tr("File in use"))
         note = tr("It is searched first, before the installed grids and those in the plugin.")
         if grid_folders.exclusive_folder():
@@ -53,11 +60,6 @@ class OptionsPage(QgsOptionsPageWidget):
             )
         layout, form = QVBoxLayout(self), QFormLayout()
         form.addRow(tr("Datum shift"), self.datum_shift)
-        scope = tr(
-            "The list dialog and the dock use it, and Toolbox dialogs start with it. Scripts and "
-            "saved models keep theirs."
-        )
-        form.addRow("", plain_label(f"{scope} {datum_shift.note()}".strip()))
         form.addRow(tr("BEV's file of corrections k_LFP"), self.corrections)
         form.addRow(tr("BEV's file of benchmarks (Höhenfestpunkte)"), self.benchmarks)
         form.addRow(label_of("REFERENCE_DEM"), self.reference)
@@ -65,6 +67,8 @@ class OptionsPage(QgsOptionsPageWidget):
         layout.addLayout(form)
         layout.addWidget(plain_label(note))
         layout.addWidget(self.grids, 1)
+        if missing := datum_shift.note():
+            layout.addWidget(plain_label(missing))
         bottom = QHBoxLayout()
         bottom.addWidget(plain_label(tr(CREDIT)), 1)
         # The Help button of the options can only open QGIS's own documentation.
@@ -83,6 +87,7 @@ class OptionsPage(QgsOptionsPageWidget):
         settings.write(settings.CORRECTIONS_FILE, self.corrections.filePath())
         settings.write(settings.BENCHMARKS_FILE, self.benchmarks.filePath())
         settings.write(settings.REFERENCE_DEM, self.reference.filePath())
+        self.applied.emit()
 
     def _list_grids(self) -> None:
         self.grids.clear()

@@ -18,7 +18,7 @@ from ...base.writing.companions import certain_files
 from ...base.writing.draft import PARTIAL_PREFIX
 from ...base.writing.folder_lock import locked
 from ...geodesy.catalog import SHIFT_GRIDS
-from ...geodesy.heights import Unnamed
+from ...geodesy.heights import DATUM_SHIFTS, Unnamed
 from ...options.table import DEFAULTS, Options
 from ...transform.sampler import about_the_current_grid
 from ..files import only_for_lists
@@ -111,12 +111,12 @@ def transform_tiles(
 def _with_edition_of(output: Path, options: Options, feedback: Feedback) -> Options:
     job = JobFile.read(output) if output.is_dir() and find_tiles(output).tiles else None
     begun = job.terms.settings.get("datum_shift", DEFAULTS.datum_shift) if job else ""
-    editions = {kind.key: kind for kind in SHIFT_GRIDS}
-    if begun == options.datum_shift or not {begun, options.datum_shift} <= set(editions):
+    editions = {kind.key for kind in SHIFT_GRIDS}
+    if begun == options.datum_shift or not {begun, options.datum_shift} <= editions:
         return options
     text = tr("This folder was begun with the {grid}, and goes on with it.")
-    feedback.warn(text.format(grid=tr(editions[begun].title)))
-    return replace(options, datum_shift=editions[begun].key)
+    feedback.warn(text.format(grid=tr(DATUM_SHIFTS[begun])))
+    return replace(options, datum_shift=str(begun))
 
 
 def _tiles(source: Path, output: Path, options: Options, feedback: Feedback) -> list[Tile]:
@@ -161,11 +161,12 @@ def _open_job(output: Path, options: Options, tiles: list[Tile], feedback: Feedb
                 name=JOB_FILE,
             )
         )
-    if not job.terms.same_settings(wanted):
+    if others := job.terms.other_settings(wanted):
         raise HoehengridError(
             tr(
-                "{path} holds tiles that were made with other settings. Use the settings in "
+                "{path} holds tiles that were made with other settings ({which}). Use those in "
                 "{name}, or choose an empty folder.",
+                which=listing(others),
                 path=output,
                 name=JOB_FILE,
             )

@@ -45,10 +45,11 @@ class Terms:
                 settings[keyword] = bool(value) if option.kind == ValueKind.FILE else value
         return cls(settings, grids)
 
-    def same_settings(self, other: Terms) -> bool:
-        """A setting that an older file lacks had its default."""
+    def other_settings(self, other: Terms) -> list[str]:
+        """Those that differ. A setting that an older file lacks had its default."""
         defaults = Terms.of(DEFAULTS, {}).settings
-        return defaults | self.settings == defaults | other.settings
+        mine, theirs = defaults | self.settings, defaults | other.settings
+        return [key for key in mine | theirs if mine.get(key) != theirs.get(key)]
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,9 @@ class JobFile:
         with suppress(*_DAMAGE):
             stored = json.loads(receipt.read_bytes())
             terms, record = Terms(**stored["terms"]), TileRecord(**stored["record"])
-            ours = self.terms.same_settings(terms) and not differing(self.terms.grids, terms.grids)
+            ours = not (
+                self.terms.other_settings(terms) or differing(self.terms.grids, terms.grids)
+            )
             if ours and (self.tiles.get(stored["name"]) == record or record.holds_in(self.folder)):
                 self.tiles[stored["name"]] = record
                 return True

@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
 from ....base.errors import HoehengridError
 from ....base.feedback import Recording
 from ....base.language import tr
-from ....geodesy.heights import ELLIPSOIDAL, SYSTEMS
+from ....geodesy.heights import DATUM_SHIFTS, ELLIPSOIDAL, SYSTEMS
 from ....jobs.list_preview import Preview, preview
 from ....options.table import Options
 from ....points.endings import file_filter
@@ -55,6 +55,7 @@ class ListDialog(QDialog):
         self._entries, self._found = DialogEntries(), Preview(ELLIPSOIDAL.key)
         self._recalled: DialogEntries | None = None
         self._stamp = 0
+        self._datum_shift = ""  # of the results that are shown, and so of those that are written
         self._adopts = True  # the file's height system, until the user chooses one
         self._written: dict[str, Any] = {}
         self._background = Background(self)
@@ -112,6 +113,11 @@ class ListDialog(QDialog):
         self.source.overrule.clicked.connect(self._look)
         self._background.progressed.connect(self._show_progress)
         self._background.finished.connect(self._finished)
+
+    def refresh(self) -> None:
+        """After a change in the options."""
+        if not self._background.is_running:
+            self._look()
 
     def release(self) -> None:
         self._background.abandon()
@@ -177,13 +183,14 @@ class ListDialog(QDialog):
     def _look(self) -> None:
         if self._listing is None:
             return
+        self._datum_shift = datum_shift.starting()
         self._found = preview(self._listing, self._options(self._entries), self._adopts)
         self._written = {}
         self._show_state()
 
     def _options(self, entries: DialogEntries) -> Options:
         layout, overrule = self.target.layout_key(), self.source.overrule.isChecked()
-        shift = datum_shift.starting()
+        shift = self._datum_shift
         return replace(entries.options(), layout=layout, overrule=overrule, datum_shift=shift)
 
     def _show_state(self) -> None:
@@ -196,11 +203,11 @@ class ListDialog(QDialog):
         self.target.show_entries(self._entries)
         converted = found.converted
         self.results.show_results(converted)
-        self._first_results.setText(
-            tr("First results") + (f": {converted.crs.label}" if converted else "")
-        )
-        warnings = self._read_warnings + found.warnings if listing else []
         changes_datum = converted and converted.crs.datum != converted.source.crs.datum
+        about = f": {converted.crs.label}" if converted else ""
+        about += f", {tr(DATUM_SHIFTS[self._datum_shift])}" if changes_datum else ""
+        self._first_results.setText(tr("First results") + about)
+        warnings = self._read_warnings + found.warnings if listing else []
         notes = [datum_shift.note()] if changes_datum and datum_shift.note() else []
         self._say(found.error, warnings + notes)
         self._show_buttons()
