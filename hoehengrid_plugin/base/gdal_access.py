@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from itertools import filterfalse
 from typing import Any
 
@@ -131,6 +131,13 @@ def close(dataset: Any) -> None:
         dataset.Close()
     else:
         type(dataset).__swig_destroy__(dataset)
+
+
+def close_quietly(dataset: Any) -> None:
+    """Where a failure has been reported already, or reading the file back will find it."""
+    if dataset is not None:
+        with quiet(), suppress(RuntimeError):
+            close(dataset)
 
 
 @contextmanager

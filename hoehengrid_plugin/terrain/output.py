@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
-from ..base.gdal_access import checked, copy_as, gdal, must, quiet
+from ..base.gdal_access import checked, close_quietly, copy_as, gdal, must
 from ..base.geopackage import refuse_other_tables
 from ..base.language import tr
 from ..base.provenance import Fact, sentences
@@ -101,8 +101,8 @@ def write_dem(
             elif is_copied:
                 copy_as(form.driver, path, dataset, feedback=feedback)
         finally:
-            with quiet():  # a failure has been reported already
-                del band, dataset
+            del band
+            close_quietly(dataset)
         if is_copied:
             patiently(Path.unlink, tiff)
     draft.confirm(ExpectedRaster(stored, crs.wkt, corner, nodata).read_back)

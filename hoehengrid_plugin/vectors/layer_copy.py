@@ -10,7 +10,16 @@ from typing import Any
 from ..base.errors import HoehengridError
 from ..base.feedback import Feedback
 from ..base.field_names import free_names
-from ..base.gdal_access import checked, close, gdal, gdal_driver, must, ogr, thread_options
+from ..base.gdal_access import (
+    checked,
+    close,
+    close_quietly,
+    gdal,
+    gdal_driver,
+    must,
+    ogr,
+    thread_options,
+)
 from ..base.geopackage import sqlite_cache, tables, tables_would_be_lost
 from ..base.language import listing, tr
 from ..base.provenance import Fact
@@ -50,10 +59,7 @@ class LayerCopy:
             raise HoehengridError(text.format(names=listing(names)))
         if others := [it for it in tables(draft.target) if it not in names]:
             raise tables_would_be_lost(draft.target, others)
-        with thread_options(**sqlite_cache()), checked(draft.path, writing=True):
-            create = gdal_driver(self._driver).Create
-            self._dataset = create(str(draft.path), 0, 0, 0, gdal.GDT_Unknown)
-            must(self._dataset is not None)
+        self._dataset = _create(self._driver, draft.path)
 
     def take_domains(self, dataset: Any) -> list[str]:
         """Before the first layer. Gives those that the format cannot hold."""
@@ -220,3 +226,15 @@ def _as_it_was(layer: Any) -> list[str]:
         "DESCRIPTION": layer.GetMetadataItem("DESCRIPTION"),
     }
     return [f"{key}={value}" for key, value in own.items() if value]
+
+
+def _create(driver: str, path: Path) -> Any:
+    dataset = None
+    try:
+        with thread_options(**sqlite_cache()), checked(path, writing=True):
+            dataset = gdal_driver(driver).Create(str(path), 0, 0, 0, gdal.GDT_Unknown)
+            must(dataset is not None)
+    except HoehengridError:
+        close_quietly(dataset)  # on a full disk, GDAL reports a failure and still opens the file
+        raise
+    return dataset
