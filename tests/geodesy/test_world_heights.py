@@ -1,6 +1,8 @@
 """EGM96, EGM2008 and EVRF2007."""
 
 import shutil
+import sys
+from pathlib import Path
 
 import numpy as np
 import oracle
@@ -48,6 +50,7 @@ def test_egm96_as_proj_applies_it_and_only_in_austria(egm96):
 
 
 @pytest.mark.skipif(not HAS_QGIS, reason="PyPI's GDAL has its own PROJ data, without the gtx")
+@pytest.mark.skipif(Path(sys.prefix, "conda-meta").is_dir(), reason="conda's PROJ has no gtx")
 def test_the_gtx_of_the_system_is_found(monkeypatch):
     monkeypatch.delenv("HOEHENGRID_GRIDS")
     if not any((folder / "egm96_15.gtx").exists() for folder in proj_folders()):
