@@ -43,7 +43,9 @@ class _InMemory:
     def __init__(self, kind: GridKind, path: Path) -> None:
         self._kind, self._path = kind, path
         self._name = f"/vsimem/hoehengrid-{os.urandom(8).hex()}.tif"
-        weakref.finalize(self, gdal.Unlink, self._name)
+        # Not at exit: by then, QGIS has taken GDAL down.
+        release = weakref.finalize(self, gdal.Unlink, self._name)
+        release.atexit = False  # type: ignore[misc]
         self.sha256 = _copied(path, self._name, kind.file_size)
         self._tile = lru_cache(_KEPT_TILES)(self._decoded)
 
